@@ -89,9 +89,9 @@ function extensionsSchema() {
         ...each(['properties', 'patternProperties', '$defs'], mapOf('schema')),
       }),
       ...Object.fromEntries(
-        extensions.map(({ name, description, shape }) => [
+        extensions.map(({ name, description, type }) => [
           name,
-          { description, anyOf: [shape.jsonSchema, { const: false }, reference] },
+          { description, anyOf: [type.jsonSchema, { const: false }, reference] },
         ]),
       ),
     },

@@ -3,9 +3,9 @@ import { bindingExtensions } from './binding/extensions.js';
 import { type BindingOptions, bindingOptions } from './binding/options.js';
 import type { Extension } from './core/model/extension.js';
 import type { Faults } from './core/settings/faults.js';
-import { OPTIONS } from './core/settings/place.js';
-import type { ValuesOf } from './core/settings/shape.js';
-import { object } from './core/settings/shapes.js';
+import type { ValuesOf } from './core/settings/read.js';
+import { OPTIONS } from './core/settings/source-location.js';
+import { object } from './core/settings/types.js';
 import { type EndpointOptions, endpointOptions } from './endpoints/options.js';
 import { type ExpressOptions, expressOptions } from './express/options.js';
 import { type McpOptions, mcpExtension, mcpOptions } from './mcp/options.js';
@@ -79,8 +79,8 @@ export function redirectPolicy(key: string): string | undefined {
 export type Settings = ValuesOf<typeof apiOptions>;
 
 export function readOptions(options: unknown, faults: Faults): Settings {
-  const reading = { faults, code: 'invalid_option', place: OPTIONS, name: '' } as const;
-  const settings = object(apiOptions, redirectPolicy).read(options, reading);
+  const context = { faults, code: 'invalid_option', where: OPTIONS, name: '' } as const;
+  const settings = object(apiOptions, redirectPolicy).read(options, context);
   faults.throwIfAny();
   return settings;
 }

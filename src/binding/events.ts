@@ -1,7 +1,8 @@
 import type { Runtime } from '../core/http/runtime.js';
 import { type Extension, readExtension } from '../core/model/extension.js';
 import type { Operation } from '../core/model/operation.js';
-import type { ValueOf, ValuesOf } from '../core/settings/shape.js';
+import type { ValueOf, ValuesOf } from '../core/settings/read.js';
+import { quote } from '../core/settings/suggest.js';
 import {
   boolean,
   choice,
@@ -11,8 +12,7 @@ import {
   optional,
   required,
   text,
-} from '../core/settings/shapes.js';
-import { quote } from '../core/settings/suggest.js';
+} from '../core/settings/types.js';
 
 export interface EventOptions {
   /**
@@ -52,7 +52,7 @@ export const eventExtension: Extension<Subscription[]> = {
   name: 'x-event',
   on: 'operation',
   description: 'Runs the operation for each matching message, which is its request body.',
-  shape: oneOrMany(subscription),
+  type: oneOrMany(subscription),
 };
 
 export function subscriptionsOf(operation: Operation, { faults }: Runtime): Subscription[] {
@@ -79,7 +79,7 @@ function checkInputs(operation: Operation, { faults }: Runtime): void {
     faults.error(
       'invalid_extension',
       `operation ${quote(operation.id)} has x-event, but ${operation.method} only reads. Make it a POST.`,
-      operation.place,
+      operation.where,
     );
   }
   for (const parameter of operation.parameters) {
@@ -88,7 +88,7 @@ function checkInputs(operation: Operation, { faults }: Runtime): void {
       'invalid_extension',
       `operation ${quote(operation.id)} has x-event, and no message can supply its required ` +
         `${parameter.in} parameter ${quote(parameter.name)}. Move it to the body or a header.`,
-      parameter.place,
+      parameter.where,
     );
   }
 }
@@ -107,6 +107,6 @@ function claim(
     'invalid_extension',
     `operations ${quote(earlier.id)} and ${quote(operation.id)} take the same ${source} messages. ` +
       'Tell them apart by "name" or "attributes" in x-event.',
-    operation.extensions.get(eventExtension.name)?.place ?? operation.place,
+    operation.extensions.get(eventExtension.name)?.where ?? operation.where,
   );
 }

@@ -4,7 +4,7 @@ import type { Operation } from '../core/model/operation.js';
 import type { Schema } from '../core/model/schema.js';
 import { possiblePartsOf } from '../core/model/schema-graph.js';
 import { isReadOnly } from '../core/model/schema-members.js';
-import { OPTIONS, type Place } from '../core/settings/place.js';
+import { OPTIONS, type SourceLocation } from '../core/settings/source-location.js';
 import { quote } from '../core/settings/suggest.js';
 import { aliasOf } from '../request/extensions.js';
 import type { InputSource, RequestSettings } from '../request/options.js';
@@ -17,7 +17,7 @@ export type InputSettings = Pick<RequestSettings, 'inputOrder' | 'derive'>;
 interface Input {
   readonly name: string;
   readonly kind: string;
-  readonly place: Place;
+  readonly where: SourceLocation;
 }
 
 // A record, so that the compiler asks for each name that the context gains. It also inherits
@@ -43,12 +43,12 @@ const CONTEXT_NAMES: Record<keyof Context, true> = {
 
 /** Warns of each input that a flat handler argument lacks, because the context has its name. */
 export function warnOfHiddenInputs({ document, faults }: Runtime, settings: InputSettings): void {
-  const warn = ({ name, kind, place }: Input, remedy: string) => {
+  const warn = ({ name, kind, where }: Input, remedy: string) => {
     if (!(name in CONTEXT_NAMES)) return;
     const message =
       `under handlerArgument "flat", the context's own ${quote(name)} hides the ${kind} of that name. ` +
       `Read it as input.${name}, or ${remedy}.`;
-    faults.warn('shadowed_input', message, place);
+    faults.warn('shadowed_input', message, where);
   };
   for (const operation of document.operations) {
     for (const input of settings.inputOrder.flatMap((source) => inputsOf(operation, source))) {
@@ -56,37 +56,37 @@ export function warnOfHiddenInputs({ document, faults }: Runtime, settings: Inpu
     }
   }
   for (const name of settings.derive.keys()) {
-    warn({ name, kind: 'derived value', place: OPTIONS.at('derive').at(name) }, 'rename it');
+    warn({ name, kind: 'derived value', where: OPTIONS.at('derive').at(name) }, 'rename it');
   }
 }
 
 function inputsOf({ parameters, requestBody }: Operation, source: InputSource): Input[] {
   if (source === 'body') {
-    return (requestBody?.content ?? []).flatMap(({ schema = {}, place }) =>
-      propertiesOf(schema, 'body property', place),
+    return (requestBody?.content ?? []).flatMap(({ schema = {}, where }) =>
+      propertiesOf(schema, 'body property', where),
     );
   }
   return parameters
     .filter((parameter) => (parameter.in === 'querystring' ? 'query' : parameter.in) === source)
     .flatMap((parameter) => {
-      const { name, place } = parameter;
+      const { name, where } = parameter;
       const kind = `${source} parameter`;
       const form = wholeQuerySchema(parameter);
       return form
-        ? propertiesOf(form, kind, place)
-        : { name: aliasOf(parameter) ?? name, kind, place };
+        ? propertiesOf(form, kind, where)
+        : { name: aliasOf(parameter) ?? name, kind, where };
     });
 }
 
-function propertiesOf(schema: Schema, kind: string, fallback: Place): Input[] {
+function propertiesOf(schema: Schema, kind: string, fallback: SourceLocation): Input[] {
   const parts = possiblePartsOf(schema);
-  return parts.flatMap(({ properties = [], place }) =>
+  return parts.flatMap(({ properties = [], where }) =>
     [...properties]
       .filter(([, property]) => !isReadOnly(property))
       .map(([name]) => ({
         name: aliasedName(name, parts),
         kind,
-        place: place?.at('properties').at(name) ?? fallback,
+        where: where?.at('properties').at(name) ?? fallback,
       })),
   );
 }

@@ -3,7 +3,7 @@ import type { Rule } from '../core/http/rule.js';
 import type { Runtime } from '../core/http/runtime.js';
 import { readExtension } from '../core/model/extension.js';
 import type { Operation } from '../core/model/operation.js';
-import type { Place } from '../core/settings/place.js';
+import type { SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { stubExtension } from './extensions.js';
 import { type InputSettings, warnOfHiddenInputs } from './hidden-inputs.js';
@@ -41,7 +41,7 @@ export function bindOperations(
     // The option `handlers` makes its offers first.
     else if (!replaced.includes(operation.id)) {
       const message = `operation ${quote(operation.id)} is bound twice, by ${rival.label} and by ${offer.label}. Remove one.`;
-      faults.error('double_binding', message, placeOfId(operation));
+      faults.error('double_binding', message, locationOfId(operation));
     }
   }
 
@@ -56,7 +56,7 @@ export function bindOperations(
     } else if (settings.unbound === 'error') {
       const remedy = `Add it to "handlers" or to a subclass of Controller, or mark a method @operation(${quote(operation.id)}).`;
       const message = `operation ${quote(operation.id)} has no handler.${didYouMean(operation.id, unusedNames, remedy)}`;
-      faults.error('unbound_operation', message, placeOfId(operation));
+      faults.error('unbound_operation', message, locationOfId(operation));
     }
   }
 
@@ -64,7 +64,7 @@ export function bindOperations(
     const advice = didYouMean(operationId, operations.keys(), 'Add the operation, or remove it.');
     const subject = label === operationId ? 'a handler' : label;
     const message = `${subject} is bound to ${quote(operationId)}, but there is no such operation.${advice}`;
-    faults.error('unknown_operation', message, document.place.at('paths'));
+    faults.error('unknown_operation', message, document.where.at('paths'));
   }
 
   const { unbound: kind } = settings;
@@ -72,7 +72,7 @@ export function bindOperations(
   return (operation) => bindings.get(operation) ?? fallback;
 }
 
-function placeOfId({ id, method, pathKey, place }: Operation): Place {
+function locationOfId({ id, method, pathKey, where }: Operation): SourceLocation {
   const isImplied = id.startsWith(`${method} /`) && id.endsWith(pathKey);
-  return isImplied ? place : place.at('operationId');
+  return isImplied ? where : where.at('operationId');
 }

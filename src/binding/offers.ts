@@ -1,7 +1,7 @@
 import type { Handler } from '../core/http/context.js';
 import type { Rule } from '../core/http/rule.js';
 import type { Faults } from '../core/settings/faults.js';
-import { OPTIONS, type Place } from '../core/settings/place.js';
+import { OPTIONS, type SourceLocation } from '../core/settings/source-location.js';
 import { quote } from '../core/settings/suggest.js';
 import { type JsonObject, messageOf } from '../core/values.js';
 import { extendsController } from './controller.js';
@@ -63,13 +63,13 @@ function controllerOffers(
   services: unknown,
   known: ReadonlySet<string>,
   faults: Faults,
-  place: Place,
+  where: SourceLocation,
 ): Offers {
   const type = classOf(given);
   const name = type?.name || 'the controller';
   const found: Offers = { offers: [], helpers: [] };
   const refuse = (message: string) => {
-    faults.error('invalid_controller', message, place);
+    faults.error('invalid_controller', message, where);
     return found;
   };
   if (!extendsController(type) && marksOf(type).length === 0) {
@@ -98,7 +98,7 @@ function controllerOffers(
   }
   if (extendsController(type) && found.offers.length === 0) {
     const message = `${name} handles nothing, because none of its methods is named as an operationId.`;
-    faults.warn('invalid_controller', message, place);
+    faults.warn('invalid_controller', message, where);
   }
   return found;
 }

@@ -1,6 +1,6 @@
 import type { Handler, Untyped } from '../core/http/context.js';
-import type { ValuesOf } from '../core/settings/shape.js';
-import { anyObject, choice, list, optional, scalar } from '../core/settings/shapes.js';
+import type { ValuesOf } from '../core/settings/read.js';
+import { anyObject, choice, list, optional, scalar } from '../core/settings/types.js';
 
 export interface BindingOptions {
   /** Handlers by `operationId`. An operation without one goes by `'GET /books/{id}'`. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isEnvFile } from '../config/env-files.js';
 import { BootError, type Fault, formatFault } from '../core/settings/faults.js';
-import { formatPlace } from '../core/settings/place.js';
+import { formatLocation } from '../core/settings/source-location.js';
 import { isError } from '../core/values.js';
 import { decode } from '../files/decode.js';
 import { type Paint, painterFor, printable, printError } from './terminal.js';
@@ -37,7 +37,7 @@ export function printFaults(faults: readonly Fault[], stream: NodeJS.WriteStream
 function describeFault(fault: Fault, paint: Paint): string {
   const colour = fault.severity === 'error' ? 'red' : 'yellow';
   const head =
-    `${paint('bold', formatPlace(fault))}  ${paint(colour, `${fault.severity}:`)} ` +
+    `${paint('bold', formatLocation(fault))}  ${paint(colour, `${fault.severity}:`)} ` +
     `${fault.message} ${paint('dim', `[${fault.code}]`)}`;
   const { file, line, column = 1 } = fault;
   const text = line === undefined || isEnvFile(file) ? undefined : linesOf(file)[line - 1];

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { BootError } from '../core/settings/faults.js';
-import { Place } from '../core/settings/place.js';
+import { SourceLocation } from '../core/settings/source-location.js';
 import { isError, messageOf } from '../core/values.js';
 import { isUserFile } from './package.js';
 import { shortPath } from './terminal.js';
@@ -13,7 +13,7 @@ const SPOT = /^(?:\s+at (?:async )?(?:.*? \()?)?(.+?):(\d+)(?::(\d+))?(?:\)|: ER
 
 interface Located {
   readonly message: string;
-  readonly place: Place;
+  readonly where: SourceLocation;
 }
 
 /** Why a user's file did not load, and where in their code: what a stack trace is read for. */
@@ -27,7 +27,7 @@ export function locateError(error: unknown, file: string): Located {
       ? firstSpot(syntaxReport(file), message)
       : undefined) ?? {
       message,
-      place: new Place({ name: shortPath(file) }),
+      where: new SourceLocation({ name: shortPath(file) }),
     }
   );
 }
@@ -48,19 +48,19 @@ function firstSpot(report: string, message: string): Located | undefined {
 }
 
 /** The frames of a stack trace that are in the user's code, innermost first. */
-export function userPlacesIn(stack: string): Place[] {
-  return spotsIn(stack, '').map(({ place }) => place);
+export function userLocationsIn(stack: string): SourceLocation[] {
+  return spotsIn(stack, '').map(({ where }) => where);
 }
 
 function spotsIn(report: string, message: string): Located[] {
   return report.split('\n').flatMap((row) => {
-    const [, where = '', line, column = '1', complaint] = SPOT.exec(row) ?? [];
-    const file = where.startsWith('file:') ? fileURLToPath(where) : where;
+    const [, name = '', line, column = '1', complaint] = SPOT.exec(row) ?? [];
+    const file = name.startsWith('file:') ? fileURLToPath(name) : name;
     if (!isAbsolute(file) || !isUserFile(file) || !existsSync(file)) return [];
     // esbuild counts columns from zero.
     const position = { line: Number(line), column: Number(column) + (complaint ? 1 : 0) };
-    const place = new Place({ name: shortPath(file), positionOf: () => position });
-    return { message: complaint ?? message, place };
+    const where = new SourceLocation({ name: shortPath(file), positionOf: () => position });
+    return { message: complaint ?? message, where };
   });
 }
 

@@ -1,5 +1,5 @@
 import { controller } from '../binding/options.js';
-import { choice, either, integer, oneOrMany, optional, text } from '../core/settings/shapes.js';
+import { choice, either, integer, oneOrMany, optional, text } from '../core/settings/types.js';
 import { apiOptions } from '../options.js';
 
 /** What only the command reads, or reads in its own way. */

@@ -61,11 +61,11 @@ export class RoutePolicies {
 
   /** None if the operation has the extension itself. */
   #holderOf(operation: Operation, name: string): string | undefined {
-    const place = operation.extensions.get(name)?.place;
-    if (!place || name === 'x-internal' || declaresItself(operation, { name })) return undefined;
-    const [path, own] = [place.pointer, `${operation.place.pointer}/`];
-    if (place.source === operation.place.source && path.startsWith(own)) return undefined;
-    const isAtRoot = place.source === this.document.place.source && path.startsWith('/x-');
+    const where = operation.extensions.get(name)?.where;
+    if (!where || name === 'x-internal' || declaresItself(operation, { name })) return undefined;
+    const [path, own] = [where.pointer, `${operation.where.pointer}/`];
+    if (where.source === operation.where.source && path.startsWith(own)) return undefined;
+    const isAtRoot = where.source === this.document.where.source && path.startsWith('/x-');
     return isAtRoot ? DOCUMENT : operation.path;
   }
 }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Faults } from '../core/settings/faults.js';
-import { anyObject, either, list, scalar, text } from '../core/settings/shapes.js';
 import { quote } from '../core/settings/suggest.js';
+import { anyObject, either, list, scalar, text } from '../core/settings/types.js';
 import { isObject, type JsonObject, own } from '../core/values.js';
 import { DottedKeys } from './dotted-keys.js';
 import type { ConfigFile } from './file.js';

@@ -1,8 +1,8 @@
 import type { Faults } from '../core/settings/faults.js';
-import type { Place } from '../core/settings/place.js';
-import { readShape, type Shape } from '../core/settings/shape.js';
-import { anyObject, choice } from '../core/settings/shapes.js';
+import { readSetting, type SettingType } from '../core/settings/read.js';
+import type { SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
+import { anyObject, choice } from '../core/settings/types.js';
 import { isObject, own } from '../core/values.js';
 import type { ConfigFile } from './file.js';
 import type { Setting } from './setting.js';
@@ -24,12 +24,12 @@ export class DottedKeys {
     return value === null || value === '' ? undefined : value;
   }
 
-  read<T>(name: string, shape: Shape<T>): T | undefined {
+  read<T>(name: string, type: SettingType<T>): T | undefined {
     this.#asked.add(name);
     const value = this.valueAt(name);
     if (value === undefined) return undefined;
-    const place = this.#placeOf(name);
-    return readShape(shape, value, { faults: this.faults, code: 'invalid_option', place, name });
+    const where = this.#locationOf(name);
+    return readSetting(type, value, { faults: this.faults, code: 'invalid_option', where, name });
   }
 
   /** One of these words, in any case. */
@@ -40,16 +40,16 @@ export class DottedKeys {
   }
 
   set(key: string, option: string, value: unknown): void {
-    this.settings.push({ path: option.split('.'), value, place: this.#placeOf(key) });
+    this.settings.push({ path: option.split('.'), value, where: this.#locationOf(key) });
   }
 
-  copy<T>(key: string, shape: Shape<T>, option: string, change?: (value: T) => unknown): void {
-    const value = this.read(key, shape);
+  copy<T>(key: string, type: SettingType<T>, option: string, change?: (value: T) => unknown): void {
+    const value = this.read(key, type);
     if (value !== undefined) this.set(key, option, change ? change(value) : value);
   }
 
   report(severity: 'error' | 'warn', key: string, message: string): void {
-    this.faults[severity]('invalid_option', message, this.#placeOf(key));
+    this.faults[severity]('invalid_option', message, this.#locationOf(key));
   }
 
   /** The file may serve others too, so an unknown key stops nothing. */
@@ -64,7 +64,7 @@ export class DottedKeys {
     }
   }
 
-  #placeOf(key: string): Place {
-    return key.split('.').reduce((place, part) => place.at(part), this.file.place);
+  #locationOf(key: string): SourceLocation {
+    return key.split('.').reduce((where, part) => where.at(part), this.file.where);
   }
 }

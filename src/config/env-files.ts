@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Faults } from '../core/settings/faults.js';
-import { Place } from '../core/settings/place.js';
+import { SourceLocation } from '../core/settings/source-location.js';
 import { type JsonObject, messageOf, own } from '../core/values.js';
 import { embedded } from '../files/embedded.js';
 import { decode, displayName, FileError } from '../files/index.js';
@@ -23,7 +23,7 @@ export const isEnvFile = (name: string): boolean => pathsRead.has(resolve(name))
 export class EnvFiles {
   private readonly paths: string[] = [];
   /** The line that set each variable. */
-  readonly places = new Map<string, Place>();
+  readonly locations = new Map<string, SourceLocation>();
   #isOverridden = false;
 
   constructor(
@@ -43,7 +43,10 @@ export class EnvFiles {
         for (const { name: variable, value, line } of parseEnvFile(textOf(path)).reverse()) {
           if (own(this.env, variable) !== undefined) continue;
           this.env[variable] = value;
-          this.places.set(variable, new Place({ name, positionOf: () => ({ line, column: 1 }) }));
+          this.locations.set(
+            variable,
+            new SourceLocation({ name, positionOf: () => ({ line, column: 1 }) }),
+          );
         }
       } catch (error) {
         if (!(error instanceof FileError)) throw error;
@@ -72,7 +75,7 @@ export class EnvFiles {
   }
 
   /** Loads what a file that has been read or run names, and warns if that comes too late for it. */
-  settle({ path, value, place }: ConfigFile): void {
+  settle({ path, value, where }: ConfigFile): void {
     const foreseen = this.paths.length;
     this.loadNamedIn(value, path);
     if (!isCode(path) || this.#isOverridden) return;
@@ -82,7 +85,7 @@ export class EnvFiles {
       ? `${displayName(late)} was loaded only after this file had run`
       : isUnwanted && `${displayName(first)} was loaded, though the options do not name it`;
     const advice = "Write envFile as plain text with no condition, as in envFile: '.env'.";
-    if (outcome) this.faults.warn('invalid_option', `${outcome}. ${advice}`, place);
+    if (outcome) this.faults.warn('invalid_option', `${outcome}. ${advice}`, where);
   }
 }
 

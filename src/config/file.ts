@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { rounded } from '../core/large-integers.js';
 import type { Faults } from '../core/settings/faults.js';
-import { Place } from '../core/settings/place.js';
+import { SourceLocation } from '../core/settings/source-location.js';
 import { isObject, type JsonObject, messageOf } from '../core/values.js';
 import { embedded } from '../files/embedded.js';
 import { displayName, FileError, readDataFile } from '../files/index.js';
@@ -12,7 +12,10 @@ import type { Setting } from './setting.js';
 export type ImportModule = (absolutePath: string) => Promise<JsonObject>;
 
 /** What a user's file threw, in short, and where in their code. */
-export type LocateError = (error: unknown, file: string) => { message: string; place: Place };
+export type LocateError = (
+  error: unknown,
+  file: string,
+) => { message: string; where: SourceLocation };
 
 /** How a config file that is code is run. */
 export interface CodeRunner {
@@ -23,7 +26,7 @@ export interface CodeRunner {
 export interface ConfigFile {
   readonly path: string;
   readonly value: JsonObject;
-  readonly place: Place;
+  readonly where: SourceLocation;
 }
 
 const USUAL_NAME = /^specwire\.config\.(ya?ml|json|[cm]?[jt]s)$/i;
@@ -37,7 +40,11 @@ export function findConfigFile(folder: string, faults: Faults): string | undefin
   if (first === undefined) return undefined;
   if (others.length > 0) {
     const message = `${others.join(' and ')} is here too. Keep one, or choose with --config.`;
-    faults.error('invalid_option', message, new Place({ name: displayName(join(folder, first)) }));
+    faults.error(
+      'invalid_option',
+      message,
+      new SourceLocation({ name: displayName(join(folder, first)) }),
+    );
   }
   return join(folder, first);
 }
@@ -49,19 +56,19 @@ export async function readConfigFile(
 ): Promise<ConfigFile | undefined> {
   const name = displayName(path);
   try {
-    const { value = {}, place } =
+    const { value = {}, where } =
       isCode(path) && (embedded?.has(path) || existsSync(path))
-        ? { value: await exportOf(path, importModule), place: new Place({ name }) }
+        ? { value: await exportOf(path, importModule), where: new SourceLocation({ name }) }
         : readOptionsFile(path);
-    if (isObject(value)) return { path, value, place };
-    faults.error('invalid_option', 'a config file must hold an object of options.', place);
+    if (isObject(value)) return { path, value, where };
+    faults.error('invalid_option', 'a config file must hold an object of options.', where);
   } catch (error) {
     if (error instanceof RunError) {
-      const { message, place } = locateError?.(error.cause, path) ?? {
+      const { message, where } = locateError?.(error.cause, path) ?? {
         message: messageOf(error.cause),
-        place: new Place({ name }),
+        where: new SourceLocation({ name }),
       };
-      faults.error('unreadable_file', `the file could not be run: ${message}`, place);
+      faults.error('unreadable_file', `the file could not be run: ${message}`, where);
     } else if (error instanceof FileError) error.report(name, faults);
     else throw error;
   }
@@ -69,8 +76,8 @@ export async function readConfigFile(
 }
 
 function readOptionsFile(path: string) {
-  const { value, place } = embedded?.dataFile(path) ?? readDataFile(path);
-  return { value: rounded(value), place };
+  const { value, where } = embedded?.dataFile(path) ?? readDataFile(path);
+  return { value: rounded(value), where };
 }
 
 /** The default export, or what it gives if it is a function. */
@@ -99,21 +106,21 @@ async function attempt(run: () => unknown): Promise<unknown> {
 }
 
 /** A file's own settings, and those of each of its profiles. */
-export function settingsOf({ path, value, place }: ConfigFile, faults: Faults) {
+export function settingsOf({ path, value, where }: ConfigFile, faults: Faults) {
   const { $schema: _, profiles: declared, ...options } = value;
-  const settingOf = (options: JsonObject, place: Place): Setting => ({
+  const settingOf = (options: JsonObject, where: SourceLocation): Setting => ({
     path: [],
     value: withPathsFrom(dirname(path), options),
-    place,
+    where,
   });
   const profiles = new Map<string, Setting>();
-  const refuse = (place: Place) =>
-    faults.error('invalid_option', 'profiles must map each name to an object of options.', place);
-  if (declared != null && !isObject(declared)) refuse(place.at('profiles'));
+  const refuse = (where: SourceLocation) =>
+    faults.error('invalid_option', 'profiles must map each name to an object of options.', where);
+  if (declared != null && !isObject(declared)) refuse(where.at('profiles'));
   for (const [name, profile] of Object.entries(isObject(declared) ? declared : {})) {
-    const where = place.at('profiles').at(name);
-    if (profile == null || isObject(profile)) profiles.set(name, settingOf(profile ?? {}, where));
-    else refuse(where);
+    const at = where.at('profiles').at(name);
+    if (profile == null || isObject(profile)) profiles.set(name, settingOf(profile ?? {}, at));
+    else refuse(at);
   }
-  return { base: settingOf(options, place), profiles };
+  return { base: settingOf(options, where), profiles };
 }

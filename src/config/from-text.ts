@@ -20,7 +20,7 @@ export function fromText(given: Setting, tree: OptionNode, faults: Faults): Sett
     return [{ ...given, path, value }];
   } catch {
     // The parser's own message would quote the text, which may be a secret.
-    faults.error('invalid_option', `${path.join('.')} is not valid JSON.`, given.place);
+    faults.error('invalid_option', `${path.join('.')} is not valid JSON.`, given.where);
     return [];
   }
 }

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Fault, Faults } from '../core/settings/faults.js';
-import { Place } from '../core/settings/place.js';
-import type { Fields } from '../core/settings/shape.js';
-import { object, optional, type Redirect } from '../core/settings/shapes.js';
+import type { Fields } from '../core/settings/read.js';
+import { SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
+import { object, optional, type Redirect } from '../core/settings/types.js';
 import type { JsonObject } from '../core/values.js';
 import { embedded } from '../files/embedded.js';
 import { isDinoFile, translateDino } from './dino.js';
@@ -12,7 +12,7 @@ import { envFileOptionsIn } from './env-file-option.js';
 import { EnvFiles } from './env-files.js';
 import { type CodeRunner, findConfigFile, isCode, readConfigFile, settingsOf } from './file.js';
 import { fromText } from './from-text.js';
-import { merge, placesOf } from './merge.js';
+import { locationsOf, merge } from './merge.js';
 import { optionTree } from './option-tree.js';
 import { commaList, type Setting } from './setting.js';
 import { type Environment, readVariables } from './variables.js';
@@ -67,7 +67,7 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
   const faults = new Faults();
   const tree = optionTree(fields);
   const fromFlag = ({ flag, path, value }: Flag) =>
-    fromText({ path, value, place: new Place({ name: flag }) }, tree, faults);
+    fromText({ path, value, where: new SourceLocation({ name: flag }) }, tree, faults);
   const built = (request.builtFlags ?? []).flatMap(fromFlag);
   const given = flags.flatMap(fromFlag);
   const envFiles = new EnvFiles(env, request.profiles, faults);
@@ -85,18 +85,18 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
     ...base,
     ...chosen.flatMap((name) => declared.get(name) ?? []),
     ...built,
-    ...readVariables(env, tree, faults, redirect, envFiles.places),
+    ...readVariables(env, tree, faults, redirect, envFiles.locations),
     ...given,
   ];
 
   // No one source has to be complete.
-  const shape = object(
+  const type = object(
     Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, optional(field, '')])),
     redirect,
   );
   const check = (settings: Setting[]) => {
     const merged = merge(settings, tree);
-    shape.read(merged.value, { faults, code: 'invalid_option', place: merged.place, name: '' });
+    type.read(merged.value, { faults, code: 'invalid_option', where: merged.where, name: '' });
     return merged;
   };
   // A mistake should not wait for the day on which its profile is used, or its override removed.
@@ -108,7 +108,7 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
     options: merged.value,
     files: [dino, native].flatMap((read) => read?.path ?? []),
     profiles: [...declared.keys()],
-    sources: new Map(placesOf(merged, tree).map(([name, place]) => [name, String(place)])),
+    sources: new Map(locationsOf(merged, tree).map(([name, where]) => [name, String(where)])),
     warnings: faults.list('warning'),
     logsLifecycle: translated?.logsEvents === true && merged.value.accessLog === true,
   };
@@ -146,14 +146,14 @@ function chooseProfiles(
 ): readonly string[] | undefined {
   if (!given && !env.SPECWIRE_PROFILE) return undefined;
   const names = given ?? commaList(env.SPECWIRE_PROFILE ?? '');
-  const place = new Place({ name: given ? '--profile' : 'SPECWIRE_PROFILE' });
+  const where = new SourceLocation({ name: given ? '--profile' : 'SPECWIRE_PROFILE' });
   const choices =
     declared.size > 0
       ? `Choose from: ${[...declared.keys()].join(', ')}.`
       : 'Define it under "profiles" in the config file.';
   for (const name of names.filter((name) => !declared.has(name))) {
     const advice = didYouMean(name, declared.keys(), choices);
-    faults.error('invalid_option', `there is no profile ${quote(name)}.${advice}`, place);
+    faults.error('invalid_option', `there is no profile ${quote(name)}.${advice}`, where);
   }
   return names;
 }

@@ -1,14 +1,14 @@
-import { type Key, Place } from '../core/settings/place.js';
+import { type Key, SourceLocation } from '../core/settings/source-location.js';
 import { isPlainObject, type JsonObject, own, setOwn } from '../core/values.js';
 import { scalarFor } from './from-text.js';
 import type { OptionNode } from './option-tree.js';
 import { OPAQUE, type Setting } from './setting.js';
 
 /** A place in the merged options, which leads to whichever source set the value there. */
-class Origin extends Place {
-  readonly overridden = new Map<Key, Place>();
+class Origin extends SourceLocation {
+  readonly overridden = new Map<Key, SourceLocation>();
 
-  constructor(private readonly base: Place) {
+  constructor(private readonly base: SourceLocation) {
     super(base.source);
   }
 
@@ -16,33 +16,40 @@ class Origin extends Place {
     return this.base.path;
   }
 
-  override at(key: Key): Place {
+  override at(key: Key): SourceLocation {
     return this.overridden.get(key) ?? this.base.at(key);
   }
 }
 
-interface Placed<T = unknown> {
+interface WithLocation<T = unknown> {
   readonly value: T;
-  readonly place: Place;
+  readonly where: SourceLocation;
 }
 
 /** Lays each setting over those before it. Objects merge, all else replaces, and none is written to. */
-export function merge(settings: readonly Setting[], tree: OptionNode): Placed<JsonObject> {
-  let merged: Placed = { value: {}, place: new Place({ name: 'options' }) };
-  for (const { path, value, place } of settings) {
-    const nested = path.reduceRight<Placed>((inner, key) => wrap(key, inner), { value, place });
+export function merge(settings: readonly Setting[], tree: OptionNode): WithLocation<JsonObject> {
+  let merged: WithLocation = { value: {}, where: new SourceLocation({ name: 'options' }) };
+  for (const { path, value, where } of settings) {
+    const nested = path.reduceRight<WithLocation>((inner, key) => wrap(key, inner), {
+      value,
+      where,
+    });
     merged = layOver(merged, nested, tree);
   }
-  return merged as Placed<JsonObject>;
+  return merged as WithLocation<JsonObject>;
 }
 
-function wrap(key: string, { value, place }: Placed): Placed {
-  const origin = new Origin(place);
-  origin.overridden.set(key, place);
-  return { value: { [key]: value }, place: origin };
+function wrap(key: string, { value, where }: WithLocation): WithLocation {
+  const origin = new Origin(where);
+  origin.overridden.set(key, where);
+  return { value: { [key]: value }, where: origin };
 }
 
-function layOver(below: Placed, given: Placed, option: OptionNode | undefined): Placed {
+function layOver(
+  below: WithLocation,
+  given: WithLocation,
+  option: OptionNode | undefined,
+): WithLocation {
   // Files have text too: `port: "3030"`, `port: process.env.PORT`, and YAML 1.1's `docs: no`.
   const above =
     option && typeof given.value === 'string'
@@ -62,9 +69,9 @@ function layOver(below: Placed, given: Placed, option: OptionNode | undefined): 
   const isOurs = option !== undefined && option.children.size > 0;
   if (!isPlainObject(above.value) || !(isPlainObject(below.value) || isOurs)) return above;
 
-  const base = isPlainObject(below.value) ? below : { value: {}, place: above.place };
+  const base = isPlainObject(below.value) ? below : { value: {}, where: above.where };
   const value: JsonObject = { ...(base.value as JsonObject) };
-  const place = new Origin(base.place);
+  const where = new Origin(base.where);
   for (const [key, child] of Object.entries(above.value)) {
     if (child === null) delete value[key];
     if (child === null || child === undefined) continue;
@@ -72,23 +79,26 @@ function layOver(below: Placed, given: Placed, option: OptionNode | undefined): 
     const isOpaque = isOurs && OPAQUE.has(key);
     const earlier = isOpaque || own(value, key) === child ? undefined : own(value, key);
     const result = layOver(
-      { value: earlier, place: base.place.at(key) },
-      { value: child, place: above.place.at(key) },
+      { value: earlier, where: base.where.at(key) },
+      { value: child, where: above.where.at(key) },
       option?.children.get(key),
     );
     setOwn(value, key, result.value);
-    place.overridden.set(key, result.place);
+    where.overridden.set(key, result.where);
   }
-  return { value, place };
+  return { value, where };
 }
 
 /** The place of each value that a source set, by the option's dotted name. */
-export function placesOf({ value, place }: Placed, option: OptionNode): [string, Place][] {
-  if (!isPlainObject(value) || option.children.size === 0) return [[option.path.join('.'), place]];
+export function locationsOf(
+  { value, where }: WithLocation,
+  option: OptionNode,
+): [string, SourceLocation][] {
+  if (!isPlainObject(value) || option.children.size === 0) return [[option.path.join('.'), where]];
   return Object.keys(value).flatMap((key) => {
     const child = option.children.get(key);
     return child
-      ? placesOf({ value: value[key], place: place.at(key) }, child)
-      : [[[...option.path, key].join('.'), place.at(key)] as [string, Place]];
+      ? locationsOf({ value: value[key], where: where.at(key) }, child)
+      : [[[...option.path, key].join('.'), where.at(key)] as [string, SourceLocation]];
   });
 }

@@ -1,4 +1,4 @@
-import type { Fields } from '../core/settings/shape.js';
+import type { Fields } from '../core/settings/read.js';
 import { isObject, type JsonObject } from '../core/values.js';
 
 /** What plain data an option takes, as its JSON Schema says. */

@@ -1,11 +1,11 @@
-import type { Place } from '../core/settings/place.js';
+import type { SourceLocation } from '../core/settings/source-location.js';
 
 /** One source's word on one option, or on a group of them. */
 export interface Setting {
   readonly path: readonly string[];
   /** `null` takes back what an earlier source set. */
   readonly value: unknown;
-  readonly place: Place;
+  readonly where: SourceLocation;
 }
 
 /** Options whose object is one thing rather than a group of settings: never merged or printed. */

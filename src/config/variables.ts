@@ -1,7 +1,7 @@
 import type { Faults } from '../core/settings/faults.js';
-import { Place } from '../core/settings/place.js';
-import type { Redirect } from '../core/settings/shapes.js';
+import { SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean } from '../core/settings/suggest.js';
+import type { Redirect } from '../core/settings/types.js';
 import { fromText, lettersOf } from './from-text.js';
 import { descendants, isOpen, type OptionNode } from './option-tree.js';
 import type { Setting } from './setting.js';
@@ -22,30 +22,30 @@ export function readVariables(
   tree: OptionNode,
   faults: Faults,
   redirect?: Redirect,
-  places?: ReadonlyMap<string, Place>,
+  locations?: ReadonlyMap<string, SourceLocation>,
 ): Setting[] {
   const options = descendants(tree);
   const settings: Setting[] = [];
-  const placeOf = (name: string) => places?.get(name) ?? new Place({ name });
+  const locationOf = (name: string) => locations?.get(name) ?? new SourceLocation({ name });
   for (const [name, value] of Object.entries(env)) {
     if (!value || !name.startsWith(PREFIX) || SELECTORS.includes(name)) continue;
     if (SERVICE_LINK.test(`${name}=${value}`)) continue;
-    const place = placeOf(name);
+    const where = locationOf(name);
     const path = pathOf(name, options);
-    if (path) settings.push(...fromText({ path, value, place }, tree, faults));
+    if (path) settings.push(...fromText({ path, value, where }, tree, faults));
     else {
       const known = options.filter(({ forms }) => forms.length > 0).map(variableOf);
       const redirection = redirect?.(name.slice(PREFIX.length));
       const advice = redirection
         ? ` ${redirection}`
         : didYouMean(name, [...known, ...SELECTORS], 'Rename or unset it.');
-      const subject = places?.has(name) ? name : 'this variable';
-      faults.error('invalid_option', `there is no option for ${subject}.${advice}`, place);
+      const subject = locations?.has(name) ? name : 'this variable';
+      faults.error('invalid_option', `there is no option for ${subject}.${advice}`, where);
     }
   }
   if (env.PORT && !settings.some(({ path }) => path[0] === 'port')) {
-    const place = placeOf('PORT');
-    settings.push(...fromText({ path: ['port'], value: env.PORT, place }, tree, faults));
+    const where = locationOf('PORT');
+    settings.push(...fromText({ path: ['port'], value: env.PORT, where }, tree, faults));
   }
   // Variables have no order, so the one for a single setting wins over the one for its group.
   return settings.sort((a, b) => a.path.length - b.path.length);

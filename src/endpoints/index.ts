@@ -1,7 +1,7 @@
 import type { Runtime } from '../core/http/runtime.js';
 import type { Endpoint, RunMiddleware } from '../core/http/stage.js';
 import type { Operation } from '../core/model/operation.js';
-import { OPTIONS, type Place } from '../core/settings/place.js';
+import { OPTIONS, type SourceLocation } from '../core/settings/source-location.js';
 import type { JsonObject } from '../core/values.js';
 import type { StoreSettings } from '../stores/options.js';
 import { docsEndpoint } from './docs/index.js';
@@ -14,7 +14,7 @@ interface Parts {
   servedDocument(): JsonObject;
   /** The operations that have an HTTP route. */
   routed: readonly Operation[];
-  security: { guard(scheme: string, scopes: readonly string[], place: Place): Guard };
+  security: { guard(scheme: string, scopes: readonly string[], where: SourceLocation): Guard };
   runMiddleware: RunMiddleware;
 }
 

@@ -2,7 +2,7 @@ import type { Counter, Gauge } from 'prom-client';
 import type { PolicyCounts, Runtime } from '../core/http/runtime.js';
 import type { Endpoint } from '../core/http/stage.js';
 import type { Operation } from '../core/model/operation.js';
-import { OPTIONS } from '../core/settings/place.js';
+import { OPTIONS } from '../core/settings/source-location.js';
 import type { Guard } from './guard.js';
 import { type MetricFamily, withValuesAs } from './metric-families.js';
 import { workerLinkOf } from './worker-link.js';

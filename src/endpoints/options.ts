@@ -1,4 +1,4 @@
-import type { Fields, Shape, ValuesOf } from '../core/settings/shape.js';
+import type { Fields, SettingType, ValuesOf } from '../core/settings/read.js';
 import {
   anyObject,
   boolean,
@@ -13,7 +13,7 @@ import {
   scalar,
   text,
   timeout,
-} from '../core/settings/shapes.js';
+} from '../core/settings/types.js';
 import type { Duration } from '../core/settings/units.js';
 
 /**
@@ -82,12 +82,12 @@ export function endpoint<F extends Fields>(defaultPath: string, fields: F) {
   const options = object({ path: optional(path, 'Where it is served.', defaultPath), ...fields });
   return either(
     options,
-    convert(path, (value, reading) => options.read({ path: value }, reading)),
-    convert(boolean, (isOn, reading) => isOn && options.read({}, reading)),
+    convert(path, (value, context) => options.read({ path: value }, context)),
+    convert(boolean, (isOn, context) => isOn && options.read({}, context)),
   );
 }
 
-const security: Shape<{ scheme: string; scopes: string[] }> = either(
+const security: SettingType<{ scheme: string; scopes: string[] }> = either(
   convert(text, (scheme) => ({ scheme, scopes: [] })),
   object({
     scheme: required(text, 'The name of a security scheme.'),
@@ -103,7 +103,7 @@ const checkOptions = object({
 
 const check = either(
   checkOptions,
-  convert(callback<HealthCheck>(), (check, reading) => checkOptions.read({ check }, reading)),
+  convert(callback<HealthCheck>(), (check, context) => checkOptions.read({ check }, context)),
 );
 
 const off = scalar('false', { const: false }, (value) => (value === false ? value : undefined));

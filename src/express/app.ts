@@ -3,7 +3,7 @@ import type { Exchange } from '../core/http/exchange.js';
 import { asHttpError } from '../core/http/express-error.js';
 import type { Runtime } from '../core/http/runtime.js';
 import { alreadySent } from '../core/http/stage.js';
-import { OPTIONS } from '../core/settings/place.js';
+import { OPTIONS } from '../core/settings/source-location.js';
 import { messageOf } from '../core/values.js';
 import type { Pipeline } from '../pipeline/index.js';
 import type { Work } from '../pipeline/runner.js';

@@ -1,7 +1,7 @@
 import type { Runtime } from '../core/http/runtime.js';
 import type { Around, StageBuilder } from '../core/http/stage.js';
 import type { Operation } from '../core/model/operation.js';
-import { OPTIONS } from '../core/settings/place.js';
+import { OPTIONS } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { showInputs, takeInputs } from './inputs.js';
 import { around } from './middleware.js';

@@ -1,6 +1,6 @@
 import type { RequestHandler } from 'express';
 import type { Middleware } from '../core/http/stage.js';
-import type { ValuesOf } from '../core/settings/shape.js';
+import type { ValuesOf } from '../core/settings/read.js';
 import {
   callback,
   choice,
@@ -9,7 +9,7 @@ import {
   map,
   oneOrMany,
   optional,
-} from '../core/settings/shapes.js';
+} from '../core/settings/types.js';
 
 // Beside `ErrorRequestHandler`, TypeScript would infer no types for `(req, res, next) => …`.
 type Listed = RequestHandler | CallableFunction;

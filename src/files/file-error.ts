@@ -1,6 +1,6 @@
 import type { FaultCode } from '../core/settings/codes.js';
 import type { Faults } from '../core/settings/faults.js';
-import { Place, type Position } from '../core/settings/place.js';
+import { type Position, SourceLocation } from '../core/settings/source-location.js';
 
 /** Why a file cannot be used. One with a position is about its content. */
 export class FileError extends Error {
@@ -13,6 +13,10 @@ export class FileError extends Error {
   }
 
   report(name: string, faults: Faults, severity: 'error' | 'warn' = 'error'): void {
-    faults[severity](this.code, this.message, new Place({ name, positionOf: () => this.position }));
+    faults[severity](
+      this.code,
+      this.message,
+      new SourceLocation({ name, positionOf: () => this.position }),
+    );
   }
 }

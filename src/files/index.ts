@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
-import { type Key, Place } from '../core/settings/place.js';
+import { type Key, SourceLocation } from '../core/settings/source-location.js';
 import { lazy, messageOf } from '../core/values.js';
 import { decode } from './decode.js';
 import { FileError } from './file-error.js';
@@ -18,7 +18,7 @@ export { decode, FileError, spelledOnDisk };
 export interface DataFile {
   /** An integer that a number cannot hold exactly is a BigInt. */
   readonly value: unknown;
-  readonly place: Place;
+  readonly where: SourceLocation;
   /** A number as it was written, for where `1.0` is not the same as `1`. */
   textAt?(path: readonly Key[]): string | undefined;
 }
@@ -53,7 +53,7 @@ export function parseDataFile(bytes: Uint8Array, name: string): DataFile {
   const lines = lazy(() => lineFinder(text));
   return {
     value,
-    place: new Place({ name, positionOf: (path) => lines()(find(outline, path).offset) }),
+    where: new SourceLocation({ name, positionOf: (path) => lines()(find(outline, path).offset) }),
     textAt: (path) => find(outline, path).text,
   };
 }

@@ -1,4 +1,4 @@
-import type { Position } from '../core/settings/place.js';
+import type { Position } from '../core/settings/source-location.js';
 
 /** Turns offsets in a text into lines and columns, both counted from 1. */
 export function lineFinder(text: string): (offset: number) => Position {

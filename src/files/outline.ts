@@ -1,4 +1,4 @@
-import type { Key } from '../core/settings/place.js';
+import type { Key } from '../core/settings/source-location.js';
 
 /** Where a value stands in a YAML or JSON text. */
 export interface Outline {

@@ -1,7 +1,7 @@
 import type { Runtime } from '../core/http/runtime.js';
 import type { Endpoint } from '../core/http/stage.js';
 import type { ModeOf } from '../core/model/validation-mode.js';
-import { OPTIONS } from '../core/settings/place.js';
+import { OPTIONS } from '../core/settings/source-location.js';
 import { lazy } from '../core/values.js';
 import type { SecuritySettings } from '../security/options.js';
 import { type CallOperation, callTool } from './call/index.js';

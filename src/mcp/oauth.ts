@@ -5,7 +5,7 @@ import { PROBLEM_MEDIA_TYPE, problemOf } from '../core/http/problem.js';
 import type { Runtime } from '../core/http/runtime.js';
 import { type Answer, type Endpoint, jsonAnswer } from '../core/http/stage.js';
 import type { ApiDocument, Operation, SecurityScheme } from '../core/model/operation.js';
-import { OPTIONS } from '../core/settings/place.js';
+import { OPTIONS } from '../core/settings/source-location.js';
 import { quote } from '../core/settings/suggest.js';
 import { isObject, type JsonObject } from '../core/values.js';
 import { quoted } from '../security/challenge.js';

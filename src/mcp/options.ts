@@ -1,5 +1,5 @@
 import type { Extension } from '../core/model/extension.js';
-import type { ValuesOf } from '../core/settings/shape.js';
+import type { ValuesOf } from '../core/settings/read.js';
 import {
   boolean,
   convert,
@@ -9,7 +9,7 @@ import {
   optional,
   scalar,
   text,
-} from '../core/settings/shapes.js';
+} from '../core/settings/types.js';
 import { endpoint } from '../endpoints/options.js';
 
 export interface McpOptions {
@@ -62,7 +62,7 @@ export const mcpExtension: Extension<{
   name: 'x-mcp',
   on: 'operation',
   description: 'Offers the operation as an MCP tool, if the option mcp is on.',
-  shape: either(
+  type: either(
     mark,
     convert(boolean, () => ({})),
   ),

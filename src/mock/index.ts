@@ -20,7 +20,7 @@ export function createMocks({ logger }: Runtime, fits: Fits): (operation: Operat
     for (const name of preferred === undefined ? media.examples.keys() : [preferred]) {
       const body = bodyFromExample(media.examples.get(name), media, fits);
       if (body !== undefined) return body;
-      logger.warn(`${media.place}  example ${quote(name)} breaks its schema, so it is not sent`);
+      logger.warn(`${media.where}  example ${quote(name)} breaks its schema, so it is not sent`);
     }
     return bodyFromSchema(media, fits);
   }

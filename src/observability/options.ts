@@ -1,4 +1,4 @@
-import type { ValuesOf } from '../core/settings/shape.js';
+import type { ValuesOf } from '../core/settings/read.js';
 import {
   boolean,
   callback,
@@ -8,7 +8,7 @@ import {
   optional,
   timeout,
   withMethods,
-} from '../core/settings/shapes.js';
+} from '../core/settings/types.js';
 import type { Duration } from '../core/settings/units.js';
 import type { ApiEvent } from './event-types.js';
 

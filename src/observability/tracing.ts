@@ -2,7 +2,7 @@ import type { Span } from '@opentelemetry/api';
 import type { Exchange } from '../core/http/exchange.js';
 import type { Runtime } from '../core/http/runtime.js';
 import type { StageBuilder } from '../core/http/stage.js';
-import { OPTIONS } from '../core/settings/place.js';
+import { OPTIONS } from '../core/settings/source-location.js';
 import { isError } from '../core/values.js';
 import { outcomeOf } from './outcome.js';
 import { reportRoute, routeOf } from './server-span.js';

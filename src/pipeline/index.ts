@@ -129,6 +129,6 @@ function warnOfShadowed(endpoints: readonly Endpoint[], operation: Operation, { 
     const competes = endpoint.takesEveryMethod || operation.method === 'GET';
     if (!competes || !claims({ operation }, endpoint)) continue;
     const message = `operation ${quote(operation.id)} answers on a path of the endpoint at ${endpoint.path}. Set the option ${quote(endpoint.option)} to another path to have both.`;
-    faults.warn('shadowed_endpoint', message, operation.place);
+    faults.warn('shadowed_endpoint', message, operation.where);
   }
 }

@@ -1,7 +1,7 @@
 import type { Context } from '../core/http/context.js';
 import type { Problem } from '../core/http/problem.js';
-import type { ValuesOf } from '../core/settings/shape.js';
-import { boolean, callback, choice, optional, timeout } from '../core/settings/shapes.js';
+import type { ValuesOf } from '../core/settings/read.js';
+import { boolean, callback, choice, optional, timeout } from '../core/settings/types.js';
 import type { Duration } from '../core/settings/units.js';
 
 export type ErrorFormatter = (problem: Problem, context: Context) => unknown;

@@ -1,6 +1,6 @@
 import type { Extension } from '../core/model/extension.js';
-import type { Place } from '../core/settings/place.js';
-import type { Shape, ValueOf } from '../core/settings/shape.js';
+import type { SettingType, ValueOf } from '../core/settings/read.js';
+import type { SourceLocation } from '../core/settings/source-location.js';
 import {
   boolean,
   choice,
@@ -13,7 +13,7 @@ import {
   optional,
   required,
   scalar,
-} from '../core/settings/shapes.js';
+} from '../core/settings/types.js';
 import { parseDuration } from '../core/settings/units.js';
 import { corsExtension } from './cors/extension.js';
 import { concurrencyExtension } from './overload/extension.js';
@@ -22,17 +22,17 @@ import { timeoutExtension } from './timeout.js';
 /** Text that is looked up later, so it keeps its place for the fault. */
 export interface Named {
   readonly name: string;
-  readonly place: Place;
+  readonly where: SourceLocation;
 }
 
-function matching(expected: string, pattern: RegExp): Shape<string> {
+function matching(expected: string, pattern: RegExp): SettingType<string> {
   return scalar(expected, { type: 'string', pattern: pattern.source }, (value) =>
     typeof value === 'string' && pattern.test(value) ? value : undefined,
   );
 }
 
-function named(expected: string, pattern: RegExp): Shape<Named> {
-  return convert(matching(expected, pattern), (name, { place }) => ({ name, place }));
+function named(expected: string, pattern: RegExp): SettingType<Named> {
+  return convert(matching(expected, pattern), (name, { where }) => ({ name, where }));
 }
 
 const functionName = named('the name of a function', /^[A-Za-z_$][\w$.-]*$/);
@@ -109,17 +109,17 @@ export type QuotaSettings = ValueOf<typeof quota>;
 export type CacheSettings = ValueOf<typeof cache>;
 export type IdempotencySettings = ValueOf<typeof idempotency>;
 
-function policy<T>(name: `x-${string}`, description: string, shape: Shape<T>): Extension<T> {
-  return { name, on: 'operation', description, shape };
+function policy<T>(name: `x-${string}`, description: string, type: SettingType<T>): Extension<T> {
+  return { name, on: 'operation', description, type };
 }
 
 /** `true` stands for all the defaults. */
-function orTrue<T>(settings: Shape<T>): Shape<T> {
+function orTrue<T>(settings: SettingType<T>): SettingType<T> {
   return either(
     settings,
     convert(
       scalar('true', { const: true }, (value) => value === true || undefined),
-      (_, reading) => settings.read({}, reading),
+      (_, context) => settings.read({}, context),
     ),
   );
 }

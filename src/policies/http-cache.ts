@@ -3,7 +3,7 @@ import type { Answer, StageBuilder } from '../core/http/stage.js';
 import { readExtension } from '../core/model/extension.js';
 import type { Operation, SecurityScheme } from '../core/model/operation.js';
 import type { Faults } from '../core/settings/faults.js';
-import type { Place } from '../core/settings/place.js';
+import type { SourceLocation } from '../core/settings/source-location.js';
 import { quote } from '../core/settings/suggest.js';
 import { isPromise } from '../core/values.js';
 import { httpCacheExtension } from './extensions.js';
@@ -33,12 +33,12 @@ export function httpCacheHeaders(
 export function httpCacheStage({ runtime: { faults } }: Setup): StageBuilder {
   const warned = new Set<string>();
 
-  function warnOfSharing({ id, security, extensions, place }: Operation, cacheControl: string) {
+  function warnOfSharing({ id, security, extensions, where }: Operation, cacheControl: string) {
     const directive = FOR_SHARED_CACHES.exec(cacheControl)?.[1];
-    const at: Place = extensions.get(httpCacheExtension.name)?.place ?? place;
-    const where = `${at.source.name}#${at.pointer}`;
-    if (!directive || security.flat().length === 0 || warned.has(where)) return;
-    warned.add(where);
+    const at: SourceLocation = extensions.get(httpCacheExtension.name)?.where ?? where;
+    const key = `${at.source.name}#${at.pointer}`;
+    if (!directive || security.flat().length === 0 || warned.has(key)) return;
+    warned.add(key);
     faults.warn(
       'invalid_extension',
       `x-http-cache says ${quote(directive)} for the secured operation ${quote(id)}, so a proxy or CDN ` +

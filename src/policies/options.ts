@@ -1,6 +1,6 @@
 import type { Context } from '../core/http/context.js';
-import type { ValuesOf } from '../core/settings/shape.js';
-import { callback, map, optional } from '../core/settings/shapes.js';
+import type { ValuesOf } from '../core/settings/read.js';
+import { callback, map, optional } from '../core/settings/types.js';
 
 /**
  * A function that a policy names. For `allow` and `cost` it gives a number, for `by` whom to count,

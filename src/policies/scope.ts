@@ -13,7 +13,7 @@ export function isWrite(operation: Operation): boolean {
 
 /** Whether the extension stands on the operation itself, and not on its path item or the root. */
 export function declaresItself(operation: Operation, { name }: { name: string }): boolean {
-  const [declared, own] = [operation.extensions.get(name)?.place, operation.place.at(name)];
+  const [declared, own] = [operation.extensions.get(name)?.where, operation.where.at(name)];
   return declared?.source === own.source && declared.pointer === own.pointer;
 }
 

@@ -1,6 +1,6 @@
 import type { Exchange } from '../core/http/exchange.js';
 import type { Runtime } from '../core/http/runtime.js';
-import type { Place } from '../core/settings/place.js';
+import type { SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import type { Charge, OptionalMethod, SafeStore } from '../stores/store.js';
 import type { ReadTags } from './cache/tags.js';
@@ -29,7 +29,7 @@ export interface Setup {
 
 /** The function of this name. A missing one stops the boot; `builtIn` names are suggested too. */
 export function functionNamed(
-  { name, place }: Named,
+  { name, where }: Named,
   { runtime, functions }: Setup,
   builtIn: readonly string[] = [],
 ): PolicyFunction {
@@ -41,7 +41,7 @@ export function functionNamed(
     [...builtIn, ...functions.keys()],
     `Add it to the "functions" option${others}.`,
   );
-  runtime.faults.error('unknown_name', `there is no function ${quote(name)}.${advice}`, place);
+  runtime.faults.error('unknown_name', `there is no function ${quote(name)}.${advice}`, where);
   return () => undefined;
 }
 
@@ -50,10 +50,10 @@ export function requireStoreMethods(
   { runtime, store }: Setup,
   feature: string,
   methods: readonly OptionalMethod[],
-  place: Place,
+  where: SourceLocation,
 ): void {
   const missing = methods.filter((method) => store.lacks?.(method));
   if (missing.length === 0) return;
   const message = `${feature} needs a store with ${missing.join(' and ')}. Add that to your Store, or use Redis.`;
-  runtime.faults.error('invalid_option', message, place);
+  runtime.faults.error('invalid_option', message, where);
 }

@@ -4,14 +4,14 @@ import { problem } from '../core/http/http-error.js';
 import type { Runtime } from '../core/http/runtime.js';
 import type { Answer, StageBuilder } from '../core/http/stage.js';
 import { type Extension, readExtension } from '../core/model/extension.js';
-import { timeout } from '../core/settings/shapes.js';
+import { timeout } from '../core/settings/types.js';
 import { isPromise } from '../core/values.js';
 
 export const timeoutExtension: Extension<number> = {
   name: 'x-timeout',
   on: 'operation',
   description: "How long the reply may take to begin. Then the context's signal aborts: 504.",
-  shape: timeout,
+  type: timeout,
 };
 
 export function timeoutStage({ faults }: Runtime): StageBuilder {

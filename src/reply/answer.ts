@@ -75,7 +75,7 @@ function checkEmptiness(
       judge.report(
         exchange,
         `it has no body, but status ${status} declares one`,
-        declared.media.place,
+        declared.media.where,
       );
     }
   } else if (declared && !isRange(declared.media.type)) {
@@ -101,7 +101,7 @@ function represent(
     ? plan.named(named)
     : plan.chosen(kind, body, exchange.req.headers.accept);
   if (!representation) {
-    if (plan.response) judge.report(exchange, mismatch(named, plan), plan.response.place);
+    if (plan.response) judge.report(exchange, mismatch(named, plan), plan.response.where);
     representation = plan.undeclared(kind, named);
   }
   headers['content-type'] = named || (representation.contentType(kind) as string);

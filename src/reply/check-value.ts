@@ -21,10 +21,10 @@ export function checkValue(
     judge.reportStatus(occasion, status);
   } else if (body === undefined) {
     if (representations.length > 0)
-      judge.report(occasion, `status ${status} needs a body`, response.place);
+      judge.report(occasion, `status ${status} needs a body`, response.where);
   } else if (representations.length === 0) {
     if (saysNothing(body, status)) return undefined;
-    judge.report(occasion, `status ${status} declares no content`, response.place);
+    judge.report(occasion, `status ${status} declares no content`, response.where);
   } else if (json && (kind === 'value' || (kind === 'text' && representations.length === 1))) {
     return fromJson(json.encodeValue(body, status, occasion));
   }

@@ -51,7 +51,7 @@ export class FormattedErrors {
     if (!fault) return;
     this.#reported.add(key);
     const subject = `What formatError gave for status ${error.status} of ${operation.id}`;
-    const message = `${subject} breaks the document at ${response.place}: ${fault.complaint}`;
+    const message = `${subject} breaks the document at ${response.where}: ${fault.complaint}`;
     log.warn({ issues: fault.issues }, message);
   }
 

@@ -6,7 +6,7 @@ import { isJsonType } from '../core/model/media-type.js';
 import type { DeclaredResponse, Parameter } from '../core/model/operation.js';
 import { propertySchemaOf } from '../core/model/schema-members.js';
 import { admits, typesOf } from '../core/model/schema-types.js';
-import { escapePointerKey } from '../core/settings/place.js';
+import { escapePointerKey } from '../core/settings/source-location.js';
 import { own } from '../core/values.js';
 import type { WireHeaders } from './header-values.js';
 import type { Judge } from './judge.js';
@@ -57,7 +57,7 @@ export function createHeaderCheck(
     if (issues.length === 0) return;
     const name = issues[0]?.path.split('/')[1];
     const header = response.headers.find((one) => escapePointerKey(one.name) === name);
-    judge.reportIssues(exchange, issues, header?.place);
+    judge.reportIssues(exchange, issues, header?.where);
   };
 }
 

@@ -19,7 +19,7 @@ import { openSource } from './stream/source.js';
 import { startStream } from './stream/start.js';
 import { uncheckedJson } from './unchecked-json.js';
 
-const ANNOTATIONS = new Set(['place', 'name', 'title', 'description', 'examples', 'deprecated']);
+const ANNOTATIONS = new Set(['where', 'name', 'title', 'description', 'examples', 'deprecated']);
 
 export class JsonRepresentation implements Representation {
   readonly #filter: Filter | undefined;

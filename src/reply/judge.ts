@@ -2,10 +2,10 @@ import { describeIssue, type Issue, MAX_LISTED_ISSUES } from '../core/http/http-
 import type { Operation } from '../core/model/operation.js';
 import type { Schema } from '../core/model/schema.js';
 import type { ValidationMode } from '../core/model/validation-mode.js';
-import type { Place } from '../core/settings/place.js';
+import type { SourceLocation } from '../core/settings/source-location.js';
 import { type Concealment, Invalid, type Schemas, secretsIn } from '../schema/index.js';
 import type { MayWrite } from '../schema/writer/index.js';
-import { placeOfMember } from './declared-at.js';
+import { locationOfMember } from './declared-at.js';
 import type { Occasion, ReplyCheck, ReplyEngine, ReplySite } from './engine.js';
 import { schemasOfOperation } from './stand-in.js';
 
@@ -49,10 +49,15 @@ export class Judge {
   }
 
   /** Throws, logs or does nothing, as the mode says. `place` is what the reply goes against. */
-  report(occasion: Occasion, complaint: string, place?: Place, issues?: readonly Issue[]): void {
+  report(
+    occasion: Occasion,
+    complaint: string,
+    where?: SourceLocation,
+    issues?: readonly Issue[],
+  ): void {
     if (this.mode.responses === 'off') return;
     const message = `The reply of ${this.operation.id} breaks the document: ${complaint}`;
-    const declaredAt = this.#lineOf(place ?? this.operation.place.at('responses'));
+    const declaredAt = this.#lineOf(where ?? this.operation.where.at('responses'));
     if (this.mode.responses === 'enforce') throw new InvalidReply(message, issues, declaredAt);
     occasion.log.warn({ issues, declaredAt }, message);
   }
@@ -63,9 +68,13 @@ export class Judge {
     this.report(occasion, `status ${status} is not among its responses`);
   }
 
-  reportIssues(occasion: Occasion, issues: readonly Issue[], place: Place | undefined): void {
+  reportIssues(
+    occasion: Occasion,
+    issues: readonly Issue[],
+    where: SourceLocation | undefined,
+  ): void {
     const complaint = issues[0] ? describeIssue(issues[0]) : 'it does not fit its schema';
-    this.report(occasion, complaint, place, issues.slice(0, MAX_LISTED_ISSUES));
+    this.report(occasion, complaint, where, issues.slice(0, MAX_LISTED_ISSUES));
   }
 
   /** None if there is nothing to drop. */
@@ -83,17 +92,17 @@ export class Judge {
     const filter: Filter = (value, occasion) => {
       const result = check(value, occasion);
       if (!(result instanceof Invalid)) return result;
-      const place = placeOfMember(schema, result.issues[0]?.path ?? '') ?? site?.media.place;
-      this.reportIssues(occasion, result.issues, place);
+      const where = locationOfMember(schema, result.issues[0]?.path ?? '') ?? site?.media.where;
+      this.reportIssues(occasion, result.issues, where);
       return result.value;
     };
     return Object.assign(filter, { compileWriter: check.compileWriter });
   }
 
-  #lineOf(place: Place): string {
-    const key = `${place.source.name}#${place.pointer}`;
+  #lineOf(where: SourceLocation): string {
+    const key = `${where.source.name}#${where.pointer}`;
     this.#lines ??= new Map();
-    const line = this.#lines.get(key) ?? String(place);
+    const line = this.#lines.get(key) ?? String(where);
     this.#lines.set(key, line);
     return line;
   }

@@ -82,7 +82,7 @@ function createTextCheck({ schema }: Media, judge: Judge) {
   const check = checkReadings(schema, judge.schemas);
   return (text: string, exchange: Exchange): void => {
     const issues = check([text, asScalar(text)]);
-    if (issues) judge.reportIssues(exchange, issues, schema.place);
+    if (issues) judge.reportIssues(exchange, issues, schema.where);
   };
 }
 

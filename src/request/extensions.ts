@@ -2,29 +2,29 @@ import { type Extension, readExtension } from '../core/model/extension.js';
 import type { Operation, Parameter } from '../core/model/operation.js';
 import { parseTemplate } from '../core/model/path-template.js';
 import type { Faults } from '../core/settings/faults.js';
-import { boolean, text } from '../core/settings/shapes.js';
 import { quote } from '../core/settings/suggest.js';
+import { boolean, text } from '../core/settings/types.js';
 
 export const aliasExtension: Extension<string> = {
   name: 'x-alias',
   on: 'parameter',
   alsoOn: 'schema',
   description: 'The name under which the handler gets this parameter or property.',
-  shape: text,
+  type: text,
 };
 
 export const restExtension: Extension<boolean> = {
   name: 'x-rest',
   on: 'parameter',
   description: 'Lets the last path parameter span slashes.',
-  shape: boolean,
+  type: boolean,
 };
 
 export const matchExtension: Extension<boolean> = {
   name: 'x-match',
   on: 'parameter',
   description: 'A path value that fails its schema tries the next matching route, then gets 404.',
-  shape: boolean,
+  type: boolean,
 };
 
 export const requestExtensions = [aliasExtension, restExtension, matchExtension];
@@ -40,7 +40,7 @@ export function checkParameterExtensions(operation: Operation, faults: Faults): 
   for (const parameter of operation.parameters) {
     if (parameter.extensions.size === 0) continue;
     const refuse = (name: string, message: string) =>
-      faults.error('invalid_extension', `${name} ${message}`, parameter.place.at(name));
+      faults.error('invalid_extension', `${name} ${message}`, parameter.where.at(name));
     const alias = readExtension(aliasExtension, parameter, faults);
     if (alias !== undefined && isTaken(alias, parameter, operation)) {
       refuse('x-alias', `${quote(alias)} is taken by another parameter. Choose another name.`);

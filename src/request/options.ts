@@ -1,6 +1,7 @@
 import type { Context } from '../core/http/context.js';
 import { essenceOf } from '../core/model/media-type.js';
-import type { ValuesOf } from '../core/settings/shape.js';
+import type { ValuesOf } from '../core/settings/read.js';
+import { quote } from '../core/settings/suggest.js';
 import {
   boolean,
   callback,
@@ -14,8 +15,7 @@ import {
   scalar,
   size,
   text,
-} from '../core/settings/shapes.js';
-import { quote } from '../core/settings/suggest.js';
+} from '../core/settings/types.js';
 import type { Size } from '../core/settings/units.js';
 
 /**
@@ -86,11 +86,11 @@ const mediaRange = scalar(
   (value) => (typeof value === 'string' ? essenceOf(value) || undefined : undefined),
 );
 
-const parsers = convert(map(callback<BodyParser>()), (entries, { faults, code, place }) => {
+const parsers = convert(map(callback<BodyParser>()), (entries, { faults, code, where }) => {
   for (const key of entries.keys()) {
     if (essenceOf(key) === key.toLowerCase()) continue;
     const message = `parsers has the key ${quote(key)}. Write a media type, such as "application/xml".`;
-    faults.error(code, message, place.at(key));
+    faults.error(code, message, where.at(key));
   }
   return entries;
 });

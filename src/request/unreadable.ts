@@ -1,5 +1,5 @@
 import type { Issue } from '../core/http/http-error.js';
-import { escapePointerKey, type Key } from '../core/settings/place.js';
+import { escapePointerKey, type Key } from '../core/settings/source-location.js';
 
 export const MAX_DEPTH = 128;
 

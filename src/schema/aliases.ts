@@ -41,7 +41,7 @@ export function checkAliases(schemas: readonly Schema[], faults: Faults): void {
     const declared = schema.extensions?.get(ALIAS);
     if (!declared || (properties.has(schema) && typeof declared.value === 'string')) continue;
     const message = `${ALIAS} has no effect here. It belongs on a parameter or a property, and its value is a name.`;
-    faults.warn('document_flaw', message, declared.place);
+    faults.warn('document_flaw', message, declared.where);
   }
   for (const schema of schemas) {
     // Two branches may give one alias to different properties, since a value takes only one.
@@ -56,9 +56,9 @@ function checkDistinct(parts: readonly Schema[], faults: Faults): void {
   for (const [name, alias] of aliasesIn(parts)) {
     const rival = names.find((other) => other !== name && aliasedName(other, parts) === alias);
     const holder = parts.find(({ properties }) => properties?.has(name));
-    if (rival === undefined || !holder?.place) continue;
+    if (rival === undefined || !holder?.where) continue;
     const message = `${ALIAS} ${quote(alias)} of ${quote(name)} is taken by the property ${quote(rival)}. Choose another name.`;
-    faults.error('invalid_extension', message, holder.place.at('properties').at(name));
+    faults.error('invalid_extension', message, holder.where.at('properties').at(name));
   }
 }
 

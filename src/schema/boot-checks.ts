@@ -1,6 +1,6 @@
 import type { Schema } from '../core/model/schema.js';
 import type { Faults } from '../core/settings/faults.js';
-import { OPTIONS } from '../core/settings/place.js';
+import { OPTIONS } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { messageOf } from '../core/values.js';
 import type { Compiler } from './ajv/compiler.js';
@@ -42,12 +42,12 @@ export function checkSchemas(
 ): void {
   const unknownFormats = new Set<string>();
   for (const schema of schemas) {
-    const { format, extensions, place = OPTIONS } = schema;
+    const { format, extensions, where = OPTIONS } = schema;
     if (format !== undefined && !compiler.formats.has(format) && !unknownFormats.has(format)) {
       unknownFormats.add(format);
       const advice = didYouMean(format, compiler.formats.keys(), 'Add it to the "formats" option.');
       const message = `format ${quote(format)} is unknown, so it is not checked.${advice}`;
-      faults.warn('document_flaw', message, place.at('format'));
+      faults.warn('document_flaw', message, where.at('format'));
     }
     if (!extensions) continue;
     annotations.read(schema, faults);
@@ -55,7 +55,7 @@ export function checkSchemas(
     try {
       compiler.compile(ownKeywordsOf(schema, compiler), 'verdict');
     } catch (error) {
-      faults.error('invalid_schema', `a keyword cannot be compiled: ${messageOf(error)}.`, place);
+      faults.error('invalid_schema', `a keyword cannot be compiled: ${messageOf(error)}.`, where);
     }
   }
 }

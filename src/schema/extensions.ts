@@ -8,28 +8,28 @@ import {
   required,
   scalar,
   text,
-} from '../core/settings/shapes.js';
+} from '../core/settings/types.js';
 import { isObject } from '../core/values.js';
 
 export const transformExtension: Extension<string[]> = {
   name: 'x-transform',
   on: 'schema',
   description: 'Functions that change a value before it is validated, in order.',
-  shape: oneOrMany(text),
+  type: oneOrMany(text),
 };
 
 export const parseExtension: Extension<string> = {
   name: 'x-parse',
   on: 'schema',
   description: 'A function that converts a value after it is validated, such as Date.',
-  shape: text,
+  type: text,
 };
 
 export const defaultFromExtension: Extension<string> = {
   name: 'x-default-from',
   on: 'schema',
   description: 'A function in the defaults option that gives a default for each request.',
-  shape: text,
+  type: text,
 };
 
 export type CustomMessage = string | { code: string | number | undefined; message: string };
@@ -56,7 +56,7 @@ export const messageExtension: Extension<CustomMessage | Map<string, CustomMessa
   name: 'x-message',
   on: 'schema',
   description: 'What to tell the client: a text or { code, message }, or one per keyword.',
-  shape: either(text, soleCodedMessage, map(either(text, codedMessage))),
+  type: either(text, soleCodedMessage, map(either(text, codedMessage))),
 };
 
 export const schemaExtensions = [

@@ -1,7 +1,7 @@
 import type { Format, KeywordDefinition } from 'ajv';
 import type { Context, Untyped } from '../core/http/context.js';
-import type { ValuesOf } from '../core/settings/shape.js';
-import { callback, convert, either, list, map, optional, scalar } from '../core/settings/shapes.js';
+import type { ValuesOf } from '../core/settings/read.js';
+import { callback, convert, either, list, map, optional, scalar } from '../core/settings/types.js';
 import { isObject, isRegExp } from '../core/values.js';
 
 /**

@@ -3,7 +3,7 @@ import type { Schema } from '../core/model/schema.js';
 import { partsOf, subschemasOf } from '../core/model/schema-graph.js';
 import { maxLengthOf, maxNameLengthOf } from '../core/model/schema-lengths.js';
 import type { Faults } from '../core/settings/faults.js';
-import { OPTIONS, type Place } from '../core/settings/place.js';
+import { OPTIONS, type SourceLocation } from '../core/settings/source-location.js';
 import { quote } from '../core/settings/suggest.js';
 import { lazy } from '../core/values.js';
 
@@ -22,23 +22,28 @@ export function warnOfUnboundedPatterns(schemas: readonly Schema[], faults: Faul
     return outer.length > 0 && outer.every(passesOn);
   }
 
-  function check(pattern: string, place: Place, cure: string, hasBound: () => boolean): void {
+  function check(
+    pattern: string,
+    where: SourceLocation,
+    cure: string,
+    hasBound: () => boolean,
+  ): void {
     if (!obstacles.has(pattern)) obstacles.set(pattern, polynomialObstacleOf(pattern));
     const obstacle = obstacles.get(pattern);
     if (!obstacle || hasBound()) return;
     const message = `the pattern ${quote(pattern.slice(0, 80))} can backtrack polynomially, so one long text may stall the server. The linear-time engine cannot prevent that, as the pattern has ${obstacle}. ${cure}`;
-    faults.warn('document_flaw', message, place);
+    faults.warn('document_flaw', message, where);
   }
 
   for (const schema of schemas) {
-    const { pattern, patternProperties, place = OPTIONS } = schema;
+    const { pattern, patternProperties, where = OPTIONS } = schema;
     if (pattern) {
-      check(pattern, place.at('pattern'), 'Set a maxLength.', () => isBounded(schema, maxLengthOf));
+      check(pattern, where.at('pattern'), 'Set a maxLength.', () => isBounded(schema, maxLengthOf));
     }
     for (const key of patternProperties?.keys() ?? []) {
       check(
         key,
-        place.at('patternProperties').at(key),
+        where.at('patternProperties').at(key),
         'Set a maxLength under propertyNames.',
         () => isBounded(schema, (one) => maxNameLengthOf(partsOf(one))),
       );

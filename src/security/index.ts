@@ -2,7 +2,7 @@ import type { Exchange } from '../core/http/exchange.js';
 import type { Runtime } from '../core/http/runtime.js';
 import type { Stage, StageBuilder } from '../core/http/stage.js';
 import type { Operation, SecurityRequirement, SecurityScheme } from '../core/model/operation.js';
-import { OPTIONS, type Place } from '../core/settings/place.js';
+import { OPTIONS, type SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { Admission, type Check, type Gate, protectionOf } from './admission.js';
 import { credentialReader, textAfter } from './credentials.js';
@@ -16,7 +16,7 @@ export interface Security {
   guard(
     schemeName: string,
     scopes: readonly string[],
-    place: Place,
+    where: SourceLocation,
   ): (exchange: Exchange) => Promise<void> | undefined;
 }
 
@@ -32,20 +32,20 @@ export function createSecurity(
   const prefixes = new Map<string, string>();
   const severalIssuers = new Map<string, readonly string[]>();
 
-  function schemeNamed(name: string, place: Place): SecurityScheme | undefined {
+  function schemeNamed(name: string, where: SourceLocation): SecurityScheme | undefined {
     const scheme = document.securitySchemes.get(name);
     if (scheme) return scheme;
     const known = document.securitySchemes.keys();
     const advice = didYouMean(name, known, 'Declare it under components.securitySchemes.');
     const message = `the document has no security scheme ${quote(name)}.${advice}`;
-    faults.error('unknown_scheme', message, place);
+    faults.error('unknown_scheme', message, where);
     return undefined;
   }
 
-  function missingVerifier({ name, place }: SecurityScheme): Verifier {
+  function missingVerifier({ name, where }: SecurityScheme): Verifier {
     const advice = `Pass one as security[${quote(name)}].`;
     const message = `security scheme ${quote(name)} has no verifier. ${advice}`;
-    faults.error('missing_verifier', message, place);
+    faults.error('missing_verifier', message, where);
     return refuseAll;
   }
 
@@ -77,14 +77,14 @@ export function createSecurity(
   }
 
   for (const [name, verifier] of verifiers) {
-    const place = OPTIONS.at('security').at(name);
-    const scheme = schemeNamed(name, place);
+    const where = OPTIONS.at('security').at(name);
+    const scheme = schemeNamed(name, where);
     const review = scheme && reviewOf(verifier)?.(scheme);
     const { error, warning, issuers = [], hasTenants, prefix } = review ?? {};
     if (prefix) prefixes.set(name, prefix);
     if (issuers.length > 1 || hasTenants) severalIssuers.set(name, issuers);
-    if (error) faults.error('invalid_option', `security scheme ${quote(name)}: ${error}`, place);
-    if (warning) faults.warn('invalid_option', `security scheme ${quote(name)}: ${warning}`, place);
+    if (error) faults.error('invalid_option', `security scheme ${quote(name)}: ${error}`, where);
+    if (warning) faults.warn('invalid_option', `security scheme ${quote(name)}: ${warning}`, where);
   }
   announceMockedSchemes(runtime, verifiers, isMocked);
 
@@ -102,8 +102,8 @@ export function createSecurity(
         return pending ? pending.then(() => letIn(exchange, next)) : letIn(exchange, next);
       };
     },
-    guard(schemeName, scopes, place) {
-      const scheme = schemeNamed(schemeName, place);
+    guard(schemeName, scopes, where) {
+      const scheme = schemeNamed(schemeName, where);
       const gate = gateOf(scheme ? [[{ scheme, scopes }]] : [], false);
       return (exchange) => new Admission(gate, exchange).run();
     },

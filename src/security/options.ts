@@ -1,5 +1,5 @@
-import type { ValuesOf } from '../core/settings/shape.js';
-import { callback, map, optional } from '../core/settings/shapes.js';
+import type { ValuesOf } from '../core/settings/read.js';
+import { callback, map, optional } from '../core/settings/types.js';
 import type { Verifier } from './verifier.js';
 
 export interface SecurityOptions {

@@ -1,7 +1,7 @@
 import type { ServerOptions as TlsOptions } from 'node:https';
 import type { Logger } from '../core/http/logger.js';
-import type { ValuesOf } from '../core/settings/shape.js';
-import * as shapes from '../core/settings/shapes.js';
+import type { ValuesOf } from '../core/settings/read.js';
+import * as types from '../core/settings/types.js';
 import type { Duration } from '../core/settings/units.js';
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
@@ -35,8 +35,8 @@ export interface ServerOptions {
   onShutdown?: (() => unknown) | readonly (() => unknown)[] | undefined;
 }
 
-const { anyObject, boolean, callback, choice, either, integer, list } = shapes;
-const { oneOrMany, optional, scalar, text, timeout, withMethods } = shapes;
+const { anyObject, boolean, callback, choice, either, integer, list } = types;
+const { oneOrMany, optional, scalar, text, timeout, withMethods } = types;
 
 const noTime = scalar('0', { const: 0 }, (value) =>
   /^0\s*m?s?$/.test(`${value}`) ? 0 : undefined,

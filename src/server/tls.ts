@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { ServerOptions } from 'node:https';
 import { createSecureContext } from 'node:tls';
 import type { Faults } from '../core/settings/faults.js';
-import { OPTIONS } from '../core/settings/place.js';
+import { OPTIONS } from '../core/settings/source-location.js';
 import type { JsonObject } from '../core/values.js';
 
 const MATERIAL = ['key', 'cert', 'ca', 'pfx'];

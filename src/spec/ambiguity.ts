@@ -3,12 +3,16 @@ import { decodeLeniently, parseTemplate } from '../core/model/path-template.js';
 import { partsOf } from '../core/model/schema-graph.js';
 import { servedPathsOf } from '../core/model/served-paths.js';
 import type { Faults } from '../core/settings/faults.js';
-import type { Key, Place } from '../core/settings/place.js';
+import type { Key, SourceLocation } from '../core/settings/source-location.js';
 import { quote } from '../core/settings/suggest.js';
 import { cureAt, pathInRoot } from './overlays/cure.js';
 
 /** Reports operations that no request could tell apart, each with an overlay's cure. */
-export function checkAmbiguity(operations: readonly Operation[], root: Place, faults: Faults) {
+export function checkAmbiguity(
+  operations: readonly Operation[],
+  root: SourceLocation,
+  faults: Faults,
+) {
   const firstByRoute = new Map<string, Operation>();
   const rivals = new Map<Operation, Set<Operation>>();
   for (const operation of operations) {
@@ -32,7 +36,7 @@ export function checkAmbiguity(operations: readonly Operation[], root: Place, fa
         'Merge them, or set "x-match: true" on a path parameter that tells them apart.';
       const cure = cureFor(operation === kept ? first : operation, kept, all, root);
       const message = `${one} matches the same requests as ${other}. ${advice}${cure}`;
-      faults.error('ambiguous_path', message, operation.place);
+      faults.error('ambiguous_path', message, operation.where);
     }
   }
 }
@@ -45,7 +49,12 @@ function isChoosy({ parameters }: Operation): boolean {
 }
 
 /** `x-match` where a schema tells the operation from all its rivals. Else it has to go. */
-function cureFor(operation: Operation, kept: Operation, all: readonly Operation[], root: Place) {
+function cureFor(
+  operation: Operation,
+  kept: Operation,
+  all: readonly Operation[],
+  root: SourceLocation,
+) {
   const index = limitsOf(operation).findIndex((limit, at) => {
     const ofKept = limitsOf(kept)[at];
     // Nothing says whether one pattern leaves any value to another limit.
@@ -54,7 +63,7 @@ function cureFor(operation: Operation, kept: Operation, all: readonly Operation[
     return limit !== '' && leavesSome && isUnique;
   });
   const telling = pathParametersOf(operation)[index];
-  const path = telling && pathInRoot(telling.place, root);
+  const path = telling && pathInRoot(telling.where, root);
   if (telling && path?.includes('parameters')) {
     return cureAt(path, `marks {${telling.name}}`, { 'x-match': true });
   }
@@ -84,10 +93,10 @@ function limitsOf(operation: Operation): string[] {
 }
 
 /** Where an overlay finds the operation. It does not see through a `$ref` within the root file. */
-function pathTo({ place, pathKey, method }: Operation, root: Place): Key[] {
-  const inRoot = pathInRoot(place, root);
+function pathTo({ where, pathKey, method }: Operation, root: SourceLocation): Key[] {
+  const inRoot = pathInRoot(where, root);
   if (inRoot) return inRoot[1] === pathKey ? inRoot : ['paths', pathKey];
-  const { path } = place;
+  const { path } = where;
   const isAdditional = path.at(-2) === 'additionalOperations';
   return ['paths', pathKey, ...(isAdditional ? path.slice(-2) : [method.toLowerCase()])];
 }

@@ -11,7 +11,7 @@ const RESPONSE_FIELDS = fieldNames('a response', 'content headers', 'description
 export const readRequestBody = shared((node, loading): RequestBody => {
   loading.reader.checkFields(node, BODY_FIELDS);
   return {
-    place: node.place,
+    where: node.where,
     required: loading.reader.flag(node, 'required') ?? false,
     description: textOf(node.value.description),
     content: readBodyContent(node, loading),
@@ -22,7 +22,7 @@ const readResponse = shared((node, loading): DeclaredResponse => {
   loading.reader.checkFields(node, RESPONSE_FIELDS);
   loading.unenforced.add(node.get('links'), 'objectMap');
   return {
-    place: node.place,
+    where: node.where,
     description: textOf(node.value.description),
     headers: readHeaders(node, loading),
     content: readBodyContent(node, loading),
@@ -45,7 +45,7 @@ export function readResponses(
     const node = reader.object(written, 'component');
     const response = node && readResponse(node, loading);
     const status = /^d/i.test(key) ? 'default' : key.toUpperCase();
-    responses.set(status, response ?? { place: written.place, headers: [], content: [] });
+    responses.set(status, response ?? { where: written.where, headers: [], content: [] });
   }
   return responses;
 }

@@ -53,7 +53,7 @@ export function readContent(holder: ObjectNode, loading: Loading): Media[] {
     if (node) reader.checkFields(node, MEDIA_FIELDS);
     const [schema, itemSchema] = [node?.get('schema'), node?.get('itemSchema')];
     return {
-      place: (node ?? written).place,
+      where: (node ?? written).where,
       type,
       declaredAs,
       schema: schema && schemas.read(schema),
@@ -97,7 +97,7 @@ function readEncoding(written: Node | undefined, loading: Loading): Encoding | u
 }
 
 const readHeader = shared((node, loading) =>
-  readParameterFields(node, String(node.place.path.at(-1) ?? ''), 'header', loading),
+  readParameterFields(node, String(node.where.path.at(-1) ?? ''), 'header', loading),
 );
 
 export function readHeaders(holder: ObjectNode, loading: Loading): Parameter[] {
@@ -129,7 +129,7 @@ export function readParameterFields(
   }
   const style = readStyle(node, location, reader) ?? STYLES[location][0];
   return {
-    place: node.place,
+    where: node.where,
     name: location === 'header' ? name.toLowerCase() : name,
     in: location,
     required: reader.flag(node, 'required') === true || location === 'path',

@@ -1,5 +1,5 @@
 import type { Declared } from '../core/model/extension.js';
-import { type Key, Place } from '../core/settings/place.js';
+import { type Key, SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { isObject } from '../core/values.js';
 import { Node } from './node.js';
@@ -14,7 +14,7 @@ const POLICIES = new Map([
 
 /** The extensions of dino-express, and what each is in specwire's spelling. */
 export const DINO_EXTENSIONS = new Map<string, (node: Node, reader: Reader) => Translated[]>([
-  ['x-dino-express-cors', ({ value, place }) => [['x-cors', { value, place }]]],
+  ['x-dino-express-cors', ({ value, where }) => [['x-cors', { value, where }]]],
   ['x-dino-express-cache', (node) => [['x-cache', translateCache(node)]]],
   ['x-dino-express-policies', translatePolicies],
 ]);
@@ -33,16 +33,16 @@ export function inOwnSpelling(
     // Both spellings in one place are a fault, which is found when the object is read.
     if (translated.some(([name]) => fields.has(name))) continue;
     result.delete(key);
-    for (const [name, { value, place }] of translated) {
-      result.set(name, new Node(value, place, node.scope));
+    for (const [name, { value, where }] of translated) {
+      result.set(name, new Node(value, where, node.scope));
     }
   }
   return result;
 }
 
 /** Leads a fault in `bypassable` to the key that the document has. */
-class CachePlace extends Place {
-  constructor(private readonly written: Place) {
+class CachePlace extends SourceLocation {
+  constructor(private readonly written: SourceLocation) {
     super(written.source);
   }
 
@@ -50,15 +50,15 @@ class CachePlace extends Place {
     return this.written.path;
   }
 
-  override at(key: Key): Place {
+  override at(key: Key): SourceLocation {
     return this.written.at(key === 'bypassable' ? 'isBypassable' : key);
   }
 }
 
-function translateCache({ value, place }: Node): Declared {
-  if (!isObject(value) || value.isBypassable === undefined) return { value, place };
+function translateCache({ value, where }: Node): Declared {
+  if (!isObject(value) || value.isBypassable === undefined) return { value, where };
   const { isBypassable, ...others } = value;
-  return { value: { ...others, bypassable: isBypassable }, place: new CachePlace(place) };
+  return { value: { ...others, bypassable: isBypassable }, where: new CachePlace(where) };
 }
 
 function translatePolicies(node: Node, reader: Reader): Translated[] {
@@ -73,7 +73,7 @@ function translatePolicies(node: Node, reader: Reader): Translated[] {
       return [];
     }
     const settings = entry.value === false ? entry : configurationOf(entry, policy.name, reader);
-    return settings ? [[policy.extension, { value: settings.value, place: settings.place }]] : [];
+    return settings ? [[policy.extension, { value: settings.value, where: settings.where }]] : [];
   });
 }
 

@@ -38,7 +38,7 @@ interface DocumentInput {
 export function readDocument(input: DocumentInput, faults: Faults): ApiDocument {
   const { file, openapi, library } = input;
   const isVersion30 = openapi.startsWith('3.0');
-  const scope = Scope.ofFile(file.value, file.place, file.location, !isVersion30);
+  const scope = Scope.ofFile(file.value, file.where, file.location, !isVersion30);
   const references = new References(scope, library, faults);
   const ownFields = namesOf(input.extensions);
   const resolution = new Resolution(references, faults, ownFields);
@@ -71,7 +71,7 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
   loading.unenforced.add(components, 'object');
   loading.unenforced.add(root.get('webhooks'), 'objectMap');
   loading.unenforced.check(references, schemas.complete());
-  checkAmbiguity(operations, root.place, faults);
+  checkAmbiguity(operations, root.where, faults);
 
   const bundleOf = (parts: Omit<BundleInput, 'references' | 'ownFields'>) => {
     const document = bundle({ references, ownFields, ...parts });
@@ -79,7 +79,7 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
   };
   let fingerprint: string | undefined;
   return {
-    place: root.place,
+    where: root.where,
     files: library.localPaths,
     ...info,
     ...inherited.servers,
@@ -88,8 +88,8 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
     allSchemas: schemas.all,
     securitySchemes: loading.security.schemes,
     extensions: inherited.extensions,
-    readSchema(json, place, ownFaults) {
-      const own = Scope.ofFile(json, place, file.location, true);
+    readSchema(json, where, ownFaults) {
+      const own = Scope.ofFile(json, where, file.location, true);
       const ownReferences = new References(own, new Library(false), ownFaults, scope);
       const ownReader = new Resolution(ownReferences, ownFaults, ownFields).reader;
       const fields = new ExtensionReader(ownReader, input.extensions);
@@ -117,7 +117,7 @@ function readInfo(root: ObjectNode, file: Located, { reader, extensions }: Paths
     // `version: 1.0` is the number 1 to YAML.
     const isNumber = typeof info[key] === 'number' && node?.at(key).scope === root.scope;
     const text =
-      (isNumber ? file.textAt?.(node.at(key).place.path) : undefined) ?? textOf(info[key]);
+      (isNumber ? file.textAt?.(node.at(key).where.path) : undefined) ?? textOf(info[key]);
     return text ?? reader.flaw(`info.${key} is missing.`, root.at('info')) ?? fallback;
   };
   return { title: read('title', 'API'), version: read('version', '0') };

@@ -1,7 +1,7 @@
 import { rounded } from '../core/large-integers.js';
 import type { Declared, Extension, Extensions } from '../core/model/extension.js';
 import { Faults } from '../core/settings/faults.js';
-import { readShape } from '../core/settings/shape.js';
+import { readSetting } from '../core/settings/read.js';
 import { nearest, quote } from '../core/settings/suggest.js';
 import { isObject } from '../core/values.js';
 import { DINO_EXTENSIONS } from './dino.js';
@@ -63,13 +63,13 @@ export class ExtensionReader {
   field(name: string, written: Node, holder: Holder): [string, Declared][] {
     if (!this.#belongsOn(holder, name)) {
       this.#checkStranger(name, written, holder);
-      return [[name, { value: rounded(written.value), place: written.place }]];
+      return [[name, { value: rounded(written.value), where: written.where }]];
     }
     const node = this.#reader.setting(written);
     if (!node) return [];
     const translate = DINO_EXTENSIONS.get(name);
     const fields = translate?.(node, this.#reader) ?? [[name, node]];
-    return fields.map(([own, { value, place }]) => [own, { value: rounded(value), place }]);
+    return fields.map(([own, { value, where }]) => [own, { value: rounded(value), where }]);
   }
 
   /** Reports those of specwire's fields that stand on an object which takes none. */
@@ -110,13 +110,13 @@ export class ExtensionReader {
     else this.#reader.flaw(message, node);
   }
 
-  #wouldBeSound(name: string, { value, place }: Node): boolean {
-    const shape = this.#known.get(name)?.shape;
-    if (!shape) return true;
+  #wouldBeSound(name: string, { value, where }: Node): boolean {
+    const type = this.#known.get(name)?.type;
+    if (!type) return true;
     // Almost any lone word or flag fits something.
     if (!isObject(value) || Object.keys(value).length === 0) return false;
-    const reading = { faults: new Faults(), code: 'invalid_extension', place, name } as const;
-    return readShape(shape, value, reading) !== undefined;
+    const context = { faults: new Faults(), code: 'invalid_extension', where, name } as const;
+    return readSetting(type, value, context) !== undefined;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Extension } from '../core/model/extension.js';
 import type { ApiDocument } from '../core/model/operation.js';
 import { BootError, Faults } from '../core/settings/faults.js';
-import { Place } from '../core/settings/place.js';
+import { SourceLocation } from '../core/settings/source-location.js';
 import { readDocument } from './document.js';
 import { namesOf } from './extensions.js';
 import type { SpecSettings } from './options.js';
@@ -23,7 +23,7 @@ export async function loadDocument(
 ): Promise<ApiDocument> {
   const { spec, overlays, operations, basePath, servers, remoteRefs } = settings;
   const library = new Library(remoteRefs);
-  let file = await openSource(spec, new Place({ name: 'spec' }), 'spec', library, faults);
+  let file = await openSource(spec, new SourceLocation({ name: 'spec' }), 'spec', library, faults);
   if (file && (overlays.length > 0 || operations)) {
     const { applyOverlays } = await import('./overlays/index.js');
     file = await applyOverlays(file, settings, library, namesOf(extensions), faults);

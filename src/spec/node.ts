@@ -1,4 +1,4 @@
-import type { Key, Place } from '../core/settings/place.js';
+import type { Key, SourceLocation } from '../core/settings/source-location.js';
 import { isObject, type JsonObject, own } from '../core/values.js';
 
 /** A value in one of the document's files, with what it takes to follow a `$ref` from it. */
@@ -7,7 +7,7 @@ export class Node<T = unknown> {
 
   constructor(
     readonly value: T,
-    readonly place: Place,
+    readonly where: SourceLocation,
     scope: Scope | ((self: Node) => Scope),
   ) {
     this.scope = typeof scope === 'function' ? scope(this) : scope;
@@ -16,7 +16,7 @@ export class Node<T = unknown> {
   /** The child, whose value is `undefined` if there is none. */
   at(key: Key): Node {
     const value = isContainer(this.value) ? own(this.value, key as string) : undefined;
-    return this.scope.enter(value, this.place.at(key));
+    return this.scope.enter(value, this.where.at(key));
   }
 
   /** The child, unless there is none. */
@@ -55,19 +55,19 @@ export class Scope {
     this.file = file ?? this;
   }
 
-  static ofFile(value: unknown, place: Place, location: string, readsIds: boolean): Scope {
+  static ofFile(value: unknown, where: SourceLocation, location: string, readsIds: boolean): Scope {
     const id = readsIds && isObject(value) ? (value.$self ?? value.$id) : undefined;
     const base = resolveId(id, location) ?? location;
-    return new Node(value, place, (root) => new Scope(root, base, location, readsIds)).scope;
+    return new Node(value, where, (root) => new Scope(root, base, location, readsIds)).scope;
   }
 
-  enter(value: unknown, place: Place): Node {
+  enter(value: unknown, where: SourceLocation): Node {
     const base = this.readsIds && isObject(value) ? resolveId(value.$id, this.base) : undefined;
-    if (base === undefined) return new Node(value, place, this);
+    if (base === undefined) return new Node(value, where, this);
     const { file, location } = this;
     const node =
       this.#inner.get(value as object) ??
-      new Node(value, place, (root) => new Scope(root, base, location, true, file));
+      new Node(value, where, (root) => new Scope(root, base, location, true, file));
     this.#inner.set(value as object, node);
     return node;
   }

@@ -65,14 +65,14 @@ export function readOperations(
       if (first && node.value.operationId !== undefined) {
         const other = quote(`${first.method} ${first.path}`);
         const message = `operationId ${quote(operation.id)} is already that of ${other}. Rename one.`;
-        const place = node.place.at('operationId');
+        const where = node.where.at('operationId');
         if (loading.mayRepeatIds) {
           const id = `${method} ${key}`;
           const outcome = `Until then this operation goes by ${quote(id)}, in "middleware" and "rules" too.`;
-          reader.faults.warn('duplicate_operation_id', `${message} ${outcome}`, place);
+          reader.faults.warn('duplicate_operation_id', `${message} ${outcome}`, where);
           operations.push({ ...operation, id });
         } else {
-          reader.faults.error('duplicate_operation_id', message, place);
+          reader.faults.error('duplicate_operation_id', message, where);
         }
       } else {
         byId.set(operation.id, operation);
@@ -142,7 +142,7 @@ function readOperation(
   const body = reader.object(node.get('requestBody'), 'component');
   const extensions = loading.extensions.read(node, 'operation', inherited.extensions);
   return {
-    place: node.place,
+    where: node.where,
     id: reader.name(node.get('operationId')) || `${method} ${template}`,
     method,
     path,

@@ -1,5 +1,4 @@
-import { placed } from '../core/settings/placed.js';
-import type { ValuesOf } from '../core/settings/shape.js';
+import type { ValuesOf } from '../core/settings/read.js';
 import {
   anyObject,
   boolean,
@@ -13,7 +12,8 @@ import {
   required,
   scalar,
   text,
-} from '../core/settings/shapes.js';
+} from '../core/settings/types.js';
+import { withLocation } from '../core/settings/with-location.js';
 import { isObject } from '../core/values.js';
 import type { OperationFields } from './overlays/fields.js';
 
@@ -86,9 +86,9 @@ const httpUrl = scalar('an http or https URL', { type: 'string' }, (value) =>
     : undefined,
 );
 
-const pathPrefix = convert(text, (path, { faults, code, place, name }) => {
+const pathPrefix = convert(text, (path, { faults, code, where, name }) => {
   if (/[?#{}]|:\/\//.test(path)) {
-    faults.error(code, `${name} must be a plain path such as "/v1".`, place);
+    faults.error(code, `${name} must be a plain path such as "/v1".`, where);
   }
   return path;
 });
@@ -96,11 +96,11 @@ const pathPrefix = convert(text, (path, { faults, code, place, name }) => {
 export const specOptions = {
   spec: required(document, 'The OpenAPI document, in YAML or JSON.'),
   overlays: optional(
-    oneOrMany(placed(overlay)),
+    oneOrMany(withLocation(overlay)),
     'OpenAPI Overlay documents that change the document, in order.',
     [],
   ),
-  operations: optional(placed(fieldsById), 'Fields to set by operationId. "*" is the root.'),
+  operations: optional(withLocation(fieldsById), 'Fields to set by operationId. "*" is the root.'),
   basePath: optional(pathPrefix, 'The prefix of every operation, in place of those in servers.'),
   servers: optional(
     choice('first', 'all'),

@@ -81,18 +81,18 @@ export function fitToTemplate(
 ): Parameter[] {
   const { names } = parseTemplate(template);
   const missing = new Set(names.filter((name) => !declared.has(`path ${name}`)));
-  const parameters = [...declared.values()].filter(({ in: location, name, place }) => {
+  const parameters = [...declared.values()].filter(({ in: location, name, where }) => {
     if (location !== 'path' || names.includes(name)) return true;
     const message = `the path ${quote(template)} has no parameter ${quote(name)}.`;
     const meant = nearest(name, missing) ?? [...missing][0];
     if (meant === undefined)
-      reader.faults.warn('document_flaw', `${message} It is ignored.`, place);
-    else reader.faults.error('invalid_document', `${message} Did you mean ${quote(meant)}?`, place);
+      reader.faults.warn('document_flaw', `${message} It is ignored.`, where);
+    else reader.faults.error('invalid_document', `${message} Did you mean ${quote(meant)}?`, where);
     return false;
   });
   for (const name of missing) {
     reader.flaw(`the path parameter ${quote(name)} is not declared. Any text will do.`, operation);
-    parameters.push({ ...UNDECLARED, place: operation.place, name, schema: schemas.anyText });
+    parameters.push({ ...UNDECLARED, where: operation.where, name, schema: schemas.anyText });
   }
   const inQuery = parameters.filter((parameter) => parameter.in.startsWith('query'));
   if (inQuery.length > 1 && inQuery.some((parameter) => parameter.in === 'querystring')) {

@@ -133,12 +133,12 @@ export class Reader {
     } else this.error(message, node);
   }
 
-  error(message: string, { place }: Node): undefined {
-    this.faults.error(this.code, message, place);
+  error(message: string, { where }: Node): undefined {
+    this.faults.error(this.code, message, where);
   }
 
-  flaw(message: string, { place }: Node): undefined {
-    this.faults.warn('document_flaw', message, place);
+  flaw(message: string, { where }: Node): undefined {
+    this.faults.warn('document_flaw', message, where);
   }
 }
 
@@ -152,8 +152,8 @@ function isEmpty(value: unknown): boolean {
   return isContainer(value) ? Object.keys(value).length === 0 : value == null || value === '';
 }
 
-function subjectOf({ place }: Node): string {
-  const [key, parent] = place.path.reverse();
+function subjectOf({ where }: Node): string {
+  const [key, parent] = where.path.reverse();
   if (key === undefined) return 'the file';
   return typeof key === 'number' ? `item ${key + 1} of ${quote(String(parent))}` : quote(key);
 }

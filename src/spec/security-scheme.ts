@@ -7,26 +7,26 @@ import { textOf } from './reader.js';
 const TYPES = ['apiKey', 'http', 'oauth2', 'openIdConnect', 'mutualTLS'];
 
 /** The scheme, or the rest of a sentence that says what is wrong with it. */
-export function schemeOf(name: string, { value, place }: Node): SecurityScheme | string {
+export function schemeOf(name: string, { value, where }: Node): SecurityScheme | string {
   const field = (key: string) => (isObject(value) && textOf(value[key])) || '';
   const type = field('type');
   switch (type) {
     case 'apiKey': {
       const [location, key] = [field('in'), field('name')];
       if (key && (location === 'header' || location === 'query' || location === 'cookie')) {
-        return { name, place, type, in: location, key };
+        return { name, where, type, in: location, key };
       }
       return 'needs a "name", and an "in" of header, query or cookie.';
     }
     case 'http': {
       const scheme = field('scheme').trim().toLowerCase();
-      return scheme ? { name, place, type, scheme } : 'needs a "scheme" such as basic or bearer.';
+      return scheme ? { name, where, type, scheme } : 'needs a "scheme" such as basic or bearer.';
     }
     case 'openIdConnect':
-      return { name, place, type, openIdConnectUrl: field('openIdConnectUrl') };
+      return { name, where, type, openIdConnectUrl: field('openIdConnectUrl') };
     case 'oauth2':
     case 'mutualTLS':
-      return { name, place, type };
+      return { name, where, type };
     default:
       return `has no known "type".${didYouMean(type, TYPES, `Choose from: ${TYPES.join(', ')}.`)}`;
   }

@@ -70,7 +70,7 @@ export class SecurityReader {
         'Add it to components.securitySchemes.',
       );
       const message = `there is no security scheme ${quote(name)}.${advice}`;
-      return void reader.faults.error('unknown_scheme', message, usage.place);
+      return void reader.faults.error('unknown_scheme', message, usage.where);
     }
     const node = reader.resolve(written, 'component');
     return node && (this.schemes.get(name) ?? this.#add(name, node));
@@ -79,7 +79,7 @@ export class SecurityReader {
   /** OpenAPI 3.2 lets a URI stand for a scheme's name. */
   #schemeAt(uri: string, usage: Node): SecurityScheme | undefined {
     const { reader, references } = this.resolution;
-    const written = new Node({ $ref: uri }, usage.place, usage.scope);
+    const written = new Node({ $ref: uri }, usage.where, usage.scope);
     const node = references.follow(written);
     if (!node) return undefined;
     for (const [name, declared] of this.#declared) {

@@ -108,7 +108,7 @@ function pathsOf(url: string, variables: Variables, servesAll: boolean): string[
 
 function tooMany(server: Node, reader: Reader): [] {
   const message = `the variables of this server give more than ${MAX_BASE_PATHS} paths. Shorten their enums, or set the basePath option.`;
-  reader.faults.error('limit_exceeded', message, server.place);
+  reader.faults.error('limit_exceeded', message, server.where);
   return [];
 }
 

@@ -1,7 +1,7 @@
 import { sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Faults } from '../core/settings/faults.js';
-import { OPTIONS, type Place } from '../core/settings/place.js';
+import { OPTIONS, type SourceLocation } from '../core/settings/source-location.js';
 import { isObject } from '../core/values.js';
 import { FileError } from '../files/index.js';
 import { type Library, nameOf } from './references/library.js';
@@ -10,7 +10,7 @@ import type { Located } from './references/remote.js';
 /** Opens a document or an overlay that an option gives as a path, a URL or an object. */
 export async function openSource(
   given: string | object,
-  place: Place,
+  where: SourceLocation,
   subject: 'spec' | 'an overlay',
   library: Library,
   faults: Faults,
@@ -19,7 +19,7 @@ export async function openSource(
     // What `import('./openapi.json')` gives.
     const isModule = isObject(given) && !given.openapi && !given.overlay && isObject(given.default);
     const location = pathToFileURL(process.cwd() + sep).href;
-    return { value: isModule ? given.default : given, place, location };
+    return { value: isModule ? given.default : given, where, location };
   }
   const text = String(given);
   if (/\n|^\s*\{.*:/.test(text)) {
@@ -27,7 +27,7 @@ export async function openSource(
     return void faults.error(
       'invalid_option',
       message,
-      subject === 'spec' ? OPTIONS.at('spec') : place,
+      subject === 'spec' ? OPTIONS.at('spec') : where,
     );
   }
   const isUrl = /^(file|https?):\/\//i.test(text) && URL.canParse(text);

@@ -7,10 +7,10 @@ import { textOf } from './reader.js';
 export const SWAGGER = '2.0';
 
 /** `SWAGGER`, or the OpenAPI version in three parts. Without one, nothing can be read. */
-export function readVersion({ value, place }: DataFile, faults: Faults): string | undefined {
+export function readVersion({ value, where }: DataFile, faults: Faults): string | undefined {
   if (!isObject(value)) {
     const found = value == null ? 'the file is empty' : 'this is not an OpenAPI document';
-    faults.error('invalid_document', `${found}. It should start with "openapi: 3.1.0".`, place);
+    faults.error('invalid_document', `${found}. It should start with "openapi: 3.1.0".`, where);
     return undefined;
   }
   const written = textOf(value.openapi)?.trim();
@@ -19,7 +19,7 @@ export function readVersion({ value, place }: DataFile, faults: Faults): string 
   if (parts) return `3.${parts[1] ?? 0}${parts[2] ?? '.0'}`;
 
   const refuse = (message: string, key: string) =>
-    void faults.error('unsupported_version', message, place.at(key));
+    void faults.error('unsupported_version', message, where.at(key));
   if (value.swagger !== undefined) {
     const swagger = textOf(value.swagger)?.trim() ?? '';
     if (/^2(\.0){0,2}$/.test(swagger)) return SWAGGER;

@@ -20,7 +20,7 @@ export function warnOfWeakerSecurity(
   const own = operation.at('security');
   const target = reader.references.follow(written, 'quiet')?.at('security');
   // A copy of a part that an overlay has changed is named after its file.
-  const isFromOverlay = !own.place.source.name.startsWith(own.place.origin.source.name);
+  const isFromOverlay = !own.where.source.name.startsWith(own.where.origin.source.name);
   const beside = demandsIn(own, reader);
   if (!beside || own.value === target?.value || isFromOverlay) return;
   const without =

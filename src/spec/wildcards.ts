@@ -25,10 +25,10 @@ export function readWildcards(
   });
   const parameters = new Map(declared);
   for (const [key, parameter] of declared) {
-    const { name, place } = parameter;
+    const { name, where } = parameter;
     if (parameter.in !== 'path' || !wildcards.includes(name)) continue;
     if (name === parseTemplate(path).names.at(-1)) {
-      const extensions = new Map(parameter.extensions).set('x-rest', { value: true, place });
+      const extensions = new Map(parameter.extensions).set('x-rest', { value: true, where });
       parameters.set(key, { ...parameter, extensions });
     } else {
       const message = `only the last parameter of a path can span slashes, so ${quote(name)} matches one segment. Add a path for each depth that it needs.`;

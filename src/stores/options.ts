@@ -1,4 +1,4 @@
-import type { ValuesOf } from '../core/settings/shape.js';
+import type { ValuesOf } from '../core/settings/read.js';
 import {
   choice,
   either,
@@ -10,7 +10,7 @@ import {
   text,
   timeout,
   withMethods,
-} from '../core/settings/shapes.js';
+} from '../core/settings/types.js';
 import type { Duration, Size } from '../core/settings/units.js';
 import type { Store } from './store.js';
 

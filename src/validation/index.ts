@@ -5,7 +5,7 @@ import type { Runtime } from '../core/http/runtime.js';
 import type { Next, Stage } from '../core/http/stage.js';
 import type { Operation } from '../core/model/operation.js';
 import type { Schema } from '../core/model/schema.js';
-import { OPTIONS } from '../core/settings/place.js';
+import { OPTIONS } from '../core/settings/source-location.js';
 import { quote } from '../core/settings/suggest.js';
 import { lazy, messageOf } from '../core/values.js';
 import { withEnvelopes } from '../reply/envelope-document.js';
@@ -115,7 +115,7 @@ export async function createValidation(
           repliesOf(operation).compile();
         } catch (error) {
           const message = `a schema of operation ${quote(operation.id)} does not compile: ${messageOf(error)}`;
-          runtime.faults.error('invalid_schema', message, operation.place);
+          runtime.faults.error('invalid_schema', message, operation.where);
         }
       }
     },

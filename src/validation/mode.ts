@@ -42,6 +42,6 @@ function readOverrides(operation: Operation, faults: Faults) {
   }
   // Some public documents use the name for notes of their own.
   const message = 'x-validation is a list, so it is taken for that of another tool, and ignored.';
-  faults.warn('document_flaw', message, declared.place);
+  faults.warn('document_flaw', message, declared.where);
   return undefined;
 }

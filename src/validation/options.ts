@@ -1,5 +1,5 @@
-import type { ValuesOf } from '../core/settings/shape.js';
-import { anyObject, boolean, choice, object, optional } from '../core/settings/shapes.js';
+import type { ValuesOf } from '../core/settings/read.js';
+import { anyObject, boolean, choice, object, optional } from '../core/settings/types.js';
 import { type RequestOptions, requestOptions } from '../request/options.js';
 import { type SchemaOptions, schemaOptions } from '../schema/options.js';
 import { type RuleOptions, ruleOptions } from './rules/options.js';

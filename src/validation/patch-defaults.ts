@@ -28,7 +28,7 @@ export function warnOfPatchDefaults({ document, faults }: Runtime, modeOf: ModeO
   faults.warn(
     'patch_defaults',
     `the PATCH body of ${first.id} gets defaults, so one that leaves out ${quote(first.property)} may overwrite its stored value. Set validation.defaults, or "defaults" in x-validation, to false to leave them out or to true to keep them.${more}`,
-    first.media.place,
+    first.media.where,
   );
 }
 

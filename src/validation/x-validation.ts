@@ -1,6 +1,6 @@
 import type { Extension } from '../core/model/extension.js';
-import type { Shape } from '../core/settings/shape.js';
-import { boolean, choice, object, optional } from '../core/settings/shapes.js';
+import type { SettingType } from '../core/settings/read.js';
+import { boolean, choice, object, optional } from '../core/settings/types.js';
 
 /** The settings that the `validation` option and `x-validation` share, with their defaults. */
 export const modeFields = {
@@ -52,12 +52,12 @@ export const modeFields = {
 };
 
 /** The same field, but left out it keeps what the `validation` option says. */
-function inherited(field: Shape<unknown>): Shape<unknown> {
+function inherited(field: SettingType<unknown>): SettingType<unknown> {
   const { default: _, ...jsonSchema } = field.jsonSchema ?? {};
   return {
     ...field,
     jsonSchema,
-    read: (value, reading) => (value === undefined ? undefined : field.read(value, reading)),
+    read: (value, context) => (value === undefined ? undefined : field.read(value, context)),
   };
 }
 
@@ -65,7 +65,7 @@ export const xValidation: Extension<Record<string, unknown>> = {
   name: 'x-validation',
   on: 'operation',
   description: 'Overrides the `validation` options for an operation.',
-  shape: object(
+  type: object(
     Object.fromEntries(Object.entries(modeFields).map(([name, field]) => [name, inherited(field)])),
   ),
 };

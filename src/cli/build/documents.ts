@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { mapScalars } from '../../core/map-scalars.js';
 import { Faults } from '../../core/settings/faults.js';
-import { OPTIONS } from '../../core/settings/place.js';
+import { OPTIONS } from '../../core/settings/source-location.js';
 import { isObject } from '../../core/values.js';
 import { readDataFile } from '../../files/index.js';
 import { applyOverlays } from '../../spec/overlays/index.js';

@@ -1,5 +1,5 @@
 import { serialize } from 'node:v8';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import type { DataFile } from '../../files/index.js';
 import { keyOfPath, type ParsedFile } from './runtime/contents.js';
 

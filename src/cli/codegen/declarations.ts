@@ -115,13 +115,13 @@ function chooseNames(declarations: readonly Declaration[], taken: Set<string>): 
 const FILLER =
   /^(schemas?|components|paths|content|responses|properties|requestBody|\w+\/[\w.+*-]+)$/;
 
-function stemOf({ name, place }: Schema): string {
+function stemOf({ name, where }: Schema): string {
   if (name !== undefined && /^[A-Z]\w*$/.test(name)) return name;
-  const keys = place?.path
+  const keys = where?.path
     .map(String)
     .filter((key) => !FILLER.test(key))
     .slice(-3);
-  const file = place?.source.name.replace(/^.*[/\\]|\.\w+$/g, '');
+  const file = where?.source.name.replace(/^.*[/\\]|\.\w+$/g, '');
   const stem = pascalCase(name ?? (keys?.join(' ') || file || ''));
   return /^[A-Z]/.test(stem) ? stem : `Schema${stem}`;
 }

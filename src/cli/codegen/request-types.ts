@@ -37,12 +37,12 @@ export interface RequestScope extends Subject {
 /** The parts of the context that hold an operation's inputs. */
 export function requestProperties(operation: Operation, scope: RequestScope): Property[] {
   const { parameters, requestBody } = operation;
-  const among = (...places: Parameter['in'][]) =>
+  const among = (...locations: Parameter['in'][]) =>
     objectOf([
       ...parameters
-        .filter((one) => places.includes(one.in))
+        .filter((one) => locations.includes(one.in))
         .map((one) => parameterProperty(one, scope)),
-      ...(places.includes('header') ? idempotencyKey(operation) : []),
+      ...(locations.includes('header') ? idempotencyKey(operation) : []),
     ]);
   const wholeQuery = parameters.map(wholeQuerySchema).find(Boolean);
   const bodies =

@@ -22,8 +22,8 @@ export async function discover(paths: readonly string[]): Promise<Export[]> {
     try {
       found.push(...exportsOf(file, await importModule(file)));
     } catch (error) {
-      const { message, place } = locateError(error, file);
-      faults.error('invalid_controller', `this file cannot be loaded: ${message}`, place);
+      const { message, where } = locateError(error, file);
+      faults.error('invalid_controller', `this file cannot be loaded: ${message}`, where);
     }
   }
   faults.throwIfAny();

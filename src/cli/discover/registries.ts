@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isController } from '../../binding/members.js';
 import type { Faults } from '../../core/settings/faults.js';
-import { Place, type Position } from '../../core/settings/place.js';
+import { type Position, SourceLocation } from '../../core/settings/source-location.js';
 import { quote } from '../../core/settings/suggest.js';
 import { isPlainObject } from '../../core/values.js';
 import { shortPath } from '../terminal.js';
@@ -34,16 +34,16 @@ export function byName(
     if (first.value === entry.value) continue;
     faults.error(
       'double_binding',
-      `the ${what} ${quote(entry.name)} is also exported at ${placeOf(first)}. ` +
+      `the ${what} ${quote(entry.name)} is also exported at ${locationOf(first)}. ` +
         'Remove or rename one of them.',
-      placeOf(entry),
+      locationOf(entry),
     );
   }
   return kept;
 }
 
 /** Where the name first stands in its file, which is near enough without parsing the code. */
-export function placeOf({ file, name }: Export): Place {
+export function locationOf({ file, name }: Export): SourceLocation {
   const positionOf = (): Position | undefined => {
     const lines = readFileSync(file, 'utf8').split('\n');
     const index = lines.findIndex(
@@ -52,5 +52,5 @@ export function placeOf({ file, name }: Export): Place {
     const column = lines[index]?.indexOf(name);
     return column === undefined ? undefined : { line: index + 1, column: column + 1 };
   };
-  return new Place({ name: shortPath(file), positionOf });
+  return new SourceLocation({ name: shortPath(file), positionOf });
 }

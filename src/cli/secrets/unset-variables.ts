@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { isSecretName } from '../../config/secrets.js';
 import type { Fault } from '../../core/settings/faults.js';
-import type { Position } from '../../core/settings/place.js';
-import { userPlacesIn } from '../locate-error.js';
+import type { Position } from '../../core/settings/source-location.js';
+import { userLocationsIn } from '../locate-error.js';
 
 /** A look at a variable that is unset or empty. */
 export interface Read {
@@ -71,13 +71,13 @@ function setEnvironment(env: NodeJS.ProcessEnv): void {
 }
 
 function readOf(name: string): Read {
-  const places = userPlacesIn(new Error().stack ?? '').map((place) => {
-    const spot = { file: place.source.name, line: 1, column: 1, ...place.position };
+  const locations = userLocationsIn(new Error().stack ?? '').map((where) => {
+    const spot = { file: where.source.name, line: 1, column: 1, ...where.position };
     return { spot, text: readFileSync(spot.file, 'utf8').split('\n')[spot.line - 1] ?? '' };
   });
   // With a helper such as `required('KEY')`, that is its caller.
-  const spelled = places.find(({ text }) => text.includes(name));
-  if (!spelled) return { name, spot: places[0]?.spot };
+  const spelled = locations.find(({ text }) => text.includes(name));
+  if (!spelled) return { name, spot: locations[0]?.spot };
   const { spot, text } = spelled;
   return { name, spot: { ...spot, column: text.indexOf(name) + 1 }, source: text };
 }

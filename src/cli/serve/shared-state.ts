@@ -15,7 +15,7 @@ export function requireSharedState({ runtime, settings }: Booted): void {
       faults.error(
         'invalid_option',
         `the workers would each ${verb} this ${name} alone. ${REMEDY}`,
-        limit.place,
+        limit.where,
       );
     }
   }

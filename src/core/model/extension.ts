@@ -1,11 +1,11 @@
 import type { Faults } from '../settings/faults.js';
-import type { Place } from '../settings/place.js';
-import { readShape, type Shape } from '../settings/shape.js';
+import { readSetting, type SettingType } from '../settings/read.js';
+import type { SourceLocation } from '../settings/source-location.js';
 
 /** An `x-` field as the document wrote it. */
 export interface Declared {
   readonly value: unknown;
-  readonly place: Place;
+  readonly where: SourceLocation;
 }
 
 export type Extensions = ReadonlyMap<string, Declared>;
@@ -18,17 +18,17 @@ export interface Extension<T> {
   /** A second kind of object on which it may stand. */
   readonly alsoOn?: 'schema';
   readonly description: string;
-  readonly shape: Shape<T>;
+  readonly type: SettingType<T>;
 }
 
 /** The checked value. `undefined` if it is absent, at fault, or turned off with `false`. */
 export function readExtension<T>(
-  { name, shape }: Extension<T>,
+  { name, type }: Extension<T>,
   holder: { readonly extensions?: Extensions | undefined },
   faults: Faults,
 ): T | undefined {
   const declared = holder.extensions?.get(name);
   if (!declared || declared.value === false) return undefined;
-  const { value, place } = declared;
-  return readShape(shape, value, { faults, code: 'invalid_extension', place, name });
+  const { value, where } = declared;
+  return readSetting(type, value, { faults, code: 'invalid_extension', where, name });
 }

@@ -1,12 +1,12 @@
 import type { Faults } from '../settings/faults.js';
-import type { Place } from '../settings/place.js';
+import type { SourceLocation } from '../settings/source-location.js';
 import type { JsonObject } from '../values.js';
 import type { Extensions } from './extension.js';
 import type { Schema } from './schema.js';
 
 /** A checked document with references followed and defaults applied, whatever its version. */
 export interface ApiDocument extends BasePaths {
-  readonly place: Place;
+  readonly where: SourceLocation;
   /** The absolute path of each local file that it was read from. */
   readonly files: readonly string[];
   readonly title: string;
@@ -23,7 +23,7 @@ export interface ApiDocument extends BasePaths {
    * Reads a JSON Schema 2020-12 from outside the document, and keeps nothing of it. It may refer
    * to its own parts and to `#/components/schemas/…`.
    */
-  readSchema(json: unknown, place: Place, faults: Faults): Schema;
+  readSchema(json: unknown, where: SourceLocation, faults: Faults): Schema;
   /**
    * The document as one self-contained JSON value, from the same resolution as the records. In
    * `paths`, a `$ref` is a schema's, or leads to a component and has nothing enforced beside it.
@@ -47,7 +47,7 @@ export interface BasePaths {
 }
 
 export interface Operation extends BasePaths {
-  readonly place: Place;
+  readonly where: SourceLocation;
   /** The `operationId`, or `GET /books/{id}` without one. */
   readonly id: string;
   /** Upper case. */
@@ -84,7 +84,7 @@ export type ParameterStyle =
   | 'cookie';
 
 export interface Parameter {
-  readonly place: Place;
+  readonly where: SourceLocation;
   /** Lower case for a header. */
   readonly name: string;
   readonly in: 'path' | 'query' | 'querystring' | 'header' | 'cookie';
@@ -104,14 +104,14 @@ export interface Parameter {
 }
 
 export interface RequestBody {
-  readonly place: Place;
+  readonly where: SourceLocation;
   readonly required: boolean;
   readonly description?: string | undefined;
   readonly content: readonly Media[];
 }
 
 export interface Media {
-  readonly place: Place;
+  readonly where: SourceLocation;
   /** A type or range in lower case, without parameters: `application/json`, `image/*`. */
   readonly type: string;
   /** The key as written, parameters included. */
@@ -139,7 +139,7 @@ export interface Encoding {
 }
 
 export interface DeclaredResponse {
-  readonly place: Place;
+  readonly where: SourceLocation;
   readonly description?: string | undefined;
   /** Without `Content-Type`, which OpenAPI says to ignore here. */
   readonly headers: readonly Parameter[];
@@ -152,7 +152,7 @@ export type SecurityRequirement = readonly {
   readonly scopes: readonly string[];
 }[];
 
-export type SecurityScheme = { readonly name: string; readonly place: Place } & (
+export type SecurityScheme = { readonly name: string; readonly where: SourceLocation } & (
   | { readonly type: 'apiKey'; readonly in: 'header' | 'query' | 'cookie'; readonly key: string }
   | { readonly type: 'http' /** Lower case. */; readonly scheme: string }
   | { readonly type: 'oauth2' | 'mutualTLS' }

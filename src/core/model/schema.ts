@@ -1,4 +1,4 @@
-import type { Place } from '../settings/place.js';
+import type { SourceLocation } from '../settings/source-location.js';
 import type { Extensions } from './extension.js';
 
 export type SchemaType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';
@@ -14,7 +14,7 @@ export type SchemaType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 
  */
 export interface Schema {
   /** Absent on a schema that specwire puts together itself. */
-  place?: Place;
+  where?: SourceLocation;
   /** Its key under `components.schemas`, if it stands there. */
   name?: string;
   never?: true;

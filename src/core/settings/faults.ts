@@ -1,6 +1,6 @@
 import { brand } from '../brand.js';
 import type { FaultCode } from './codes.js';
-import { formatPlace, type Place } from './place.js';
+import { formatLocation, type SourceLocation } from './source-location.js';
 
 /** One thing wrong with a document, an option or a binding, and where it stands. */
 export interface Fault {
@@ -39,14 +39,14 @@ export class BootError extends Error {
 brand(BootError, 'BootError');
 
 export function formatFault(fault: Fault): string {
-  return `${formatPlace(fault)}  ${fault.message}`;
+  return `${formatLocation(fault)}  ${fault.message}`;
 }
 
 interface Report {
   severity: Fault['severity'];
   code: FaultCode;
   message: string;
-  place: Place;
+  where: SourceLocation;
 }
 
 /** Gathers what is wrong during a boot, so that the user mends it all in one go. */
@@ -56,14 +56,14 @@ export class Faults {
   #errorsReported = 0;
 
   /** Something would be left unenforced or ambiguous: the boot stops. */
-  error(code: FaultCode, message: string, place: Place): void {
+  error(code: FaultCode, message: string, where: SourceLocation): void {
     this.#errorsReported++;
-    this.#add({ severity: 'error', code, message, place });
+    this.#add({ severity: 'error', code, message, where });
   }
 
   /** A flaw that changes nothing that is enforced. */
-  warn(code: FaultCode, message: string, place: Place): void {
-    this.#add({ severity: 'warning', code, message, place });
+  warn(code: FaultCode, message: string, where: SourceLocation): void {
+    this.#add({ severity: 'warning', code, message, where });
   }
 
   /** Counts repeats too, so a caller can tell whether its own step reported any. */
@@ -73,7 +73,7 @@ export class Faults {
 
   /** Looks up lines, which may parse the file again: pass `limit` when only a few are shown. */
   list(severity: Fault['severity'], limit?: number): Fault[] {
-    return this.#of(severity).slice(0, limit).map(locate).sort(byPlace);
+    return this.#of(severity).slice(0, limit).map(locate).sort(byLocation);
   }
 
   count(severity: Fault['severity']): number {
@@ -89,17 +89,17 @@ export class Faults {
   }
 
   #add(report: Report): void {
-    const place = report.place.origin;
-    const key = `${place.source.name}#${place.pointer} ${report.message}`;
-    this.#reports.set(key, { ...report, place });
+    const where = report.where.origin;
+    const key = `${where.source.name}#${where.pointer} ${report.message}`;
+    this.#reports.set(key, { ...report, where });
   }
 }
 
-function locate({ place, ...report }: Report): Fault {
-  return { ...report, file: place.source.name, pointer: place.pointer, ...place.position };
+function locate({ where, ...report }: Report): Fault {
+  return { ...report, file: where.source.name, pointer: where.pointer, ...where.position };
 }
 
-function byPlace(a: Fault, b: Fault): number {
+function byLocation(a: Fault, b: Fault): number {
   if (a.file !== b.file) return a.file < b.file ? -1 : 1;
   return (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0);
 }

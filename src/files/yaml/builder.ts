@@ -70,7 +70,7 @@ export class Builder {
   }
 
   scalar(value: unknown, text: string, offset: number, anchor?: string): void {
-    const position = this.#place(offset);
+    const position = this.#where(offset);
     this.#count++;
     if (typeof value === 'number') this.#positions.setText(position, text);
     if (anchor) this.#anchors.set(anchor, { value, text, position, size: 1 });
@@ -79,7 +79,7 @@ export class Builder {
 
   alias(name: string, offset: number): void {
     const { value, position } = this.#follow(name, offset);
-    this.#positions.setAnchor(this.#place(offset), position);
+    this.#positions.setAnchor(this.#where(offset), position);
     this.#add(value);
   }
 
@@ -87,7 +87,7 @@ export class Builder {
     if (this.#open.length === MAX_NESTING) throw tooDeep(this.source, offset);
     const collection: Collection = {
       value,
-      position: this.#place(offset),
+      position: this.#where(offset),
       size: undefined,
       countBefore: this.#count++,
       key: undefined,
@@ -106,7 +106,7 @@ export class Builder {
     this.#add(collection.value);
   }
 
-  #place(offset: number): number {
+  #where(offset: number): number {
     const parent = this.#open.at(-1);
     return this.#positions.add(parent?.key, parent?.key === undefined ? offset : parent.keyOffset);
   }

@@ -46,7 +46,7 @@ export function argumentsOf(
       const message =
         `the tool of ${quote(operation.id)} has two arguments named ${quote(name)}: ${other} and ` +
         `the ${parameter.in} parameter. Rename a parameter with x-alias.`;
-      faults.error('invalid_extension', message, parameter.place);
+      faults.error('invalid_extension', message, parameter.where);
     }
     parameters.set(name, parameter);
   }
@@ -62,7 +62,7 @@ function idempotencyKeyOf(operation: Operation): Parameter[] {
   if (!settings || isDeclared) return [];
   return [
     {
-      place: operation.place,
+      where: operation.where,
       name: KEY_HEADER,
       in: 'header',
       required: settings.required,

@@ -1,7 +1,7 @@
 import type { Runtime } from '../../core/http/runtime.js';
 import { readExtension } from '../../core/model/extension.js';
 import type { Operation } from '../../core/model/operation.js';
-import { OPTIONS } from '../../core/settings/place.js';
+import { OPTIONS } from '../../core/settings/source-location.js';
 import { quote } from '../../core/settings/suggest.js';
 import { declaresItself } from '../../policies/scope.js';
 import { mcpExtension } from '../options.js';
@@ -36,7 +36,7 @@ export function toolsOf({ document, faults }: Runtime, offer: Offer): Map<string
       const reason = operation.internal ? 'it has x-internal' : 'it has no HTTP route';
       const message = `${subject} is not offered as a tool, because ${reason}.`;
       if (declaresItself(operation, mcpExtension)) {
-        faults.warn('invalid_extension', message, operation.place);
+        faults.warn('invalid_extension', message, operation.where);
       }
       continue;
     }
@@ -44,7 +44,7 @@ export function toolsOf({ document, faults }: Runtime, offer: Offer): Map<string
     const obstacle = obstacleOf(operation, offer) ?? faultOfName(name, tools);
     if (obstacle) {
       const message = `${subject} cannot be a tool: ${obstacle} To leave it out, give it x-mcp: false.`;
-      faults.error('invalid_extension', message, operation.place);
+      faults.error('invalid_extension', message, operation.where);
       continue;
     }
     const description = mark.description ?? descriptionOf(operation);

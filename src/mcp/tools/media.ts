@@ -19,9 +19,9 @@ export const outlines = new Outlines();
 /** The entry of a request body's `content` that a call uses, if any will do. */
 export function bodyMediaOf({ requestBody }: Operation): BodyMedia | undefined {
   if (!requestBody) return undefined;
-  const { place, content } = requestBody;
+  const { where, content } = requestBody;
   const type = '*/*';
-  const anything = { place, type, declaredAs: type, encoding: new Map(), examples: new Map() };
+  const anything = { where, type, declaredAs: type, encoding: new Map(), examples: new Map() };
   return (content.length > 0 ? content : [anything])
     .flatMap((media) => writingOf(media) ?? [])
     .sort((a, b) => FORMATS.indexOf(a.format) - FORMATS.indexOf(b.format))[0];

@@ -31,7 +31,7 @@ export function cacheStage(setup: Setup): StageBuilder {
     }
     if (declaresItself(operation, cacheExtension)) {
       const message = `x-cache does nothing on a ${operation.method}: only GET, HEAD and QUERY are cached.`;
-      faults.warn('invalid_extension', message, operation.place.at(cacheExtension.name));
+      faults.warn('invalid_extension', message, operation.where.at(cacheExtension.name));
     }
     return undefined;
   };

@@ -37,8 +37,8 @@ export class OperationCache {
     if (this.#asksToBypass(exchange)) return this.#passOn(exchange, next, 'bypassed');
     const inputs = this.#slots.inputsOf(exchange);
     return isPromise(inputs)
-      ? inputs.then((settled) => this.#place(exchange, next, settled))
-      : this.#place(exchange, next, inputs);
+      ? inputs.then((settled) => this.#where(exchange, next, settled))
+      : this.#where(exchange, next, inputs);
   }
 
   #passOn(exchange: Exchange, next: Next, why: 'bypassed' | 'unkeyed' | 'outage') {
@@ -46,7 +46,7 @@ export class OperationCache {
     return next(exchange);
   }
 
-  #place(exchange: Exchange, next: Next, inputs: string | undefined): Awaitable<Answer> {
+  #where(exchange: Exchange, next: Next, inputs: string | undefined): Awaitable<Answer> {
     if (inputs === undefined) return this.#passOn(exchange, next, 'unkeyed');
     // Each server may have routes of its own, or stand for a tenant.
     const server = exchange.server && `/${encodeText(exchange.server)}`;

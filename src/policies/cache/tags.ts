@@ -50,7 +50,7 @@ export function sharedBasePath({ servesAll, basePath }: Operation): string {
   return servesAll ? '' : basePath;
 }
 
-export function declaredTag({ name, place }: Named, operation: Operation, faults: Faults): Tag {
+export function declaredTag({ name, where }: Named, operation: Operation, faults: Faults): Tag {
   const { literals, names } = parseTemplate(name);
   const known = parseTemplate(operation.path).names;
   for (const unknown of names.filter((one) => !known.includes(one))) {
@@ -58,7 +58,7 @@ export function declaredTag({ name, place }: Named, operation: Operation, faults
       'invalid_extension',
       `the tag ${quote(name)} names {${unknown}}, which is no path parameter of ${quote(operation.id)}.` +
         didYouMean(unknown, known, 'Only path parameters can stand in a tag.'),
-      place,
+      where,
     );
   }
   return new Tag(operation, userTag(''), literals, names);

@@ -18,13 +18,13 @@ export function unmatchedTagWarning(document: ApiDocument, faults: Faults): (tag
       .flatMap((read) => readExtension(cacheExtension, read, unreported)?.tags ?? []);
     return new Map(tags.map(({ name }) => [name, literalsOf(name)]));
   });
-  return ({ name, place }) => {
+  return ({ name, where }) => {
     const literals = literalsOf(name);
     if (cached().has(name) || [...cached().values()].some((one) => mayBeSame(one, literals)))
       return;
     const advice = didYouMean(name, cached().keys(), 'Add it to the tags of a read, or remove it.');
     const message = `no x-cache has the tag ${quote(name)}, so invalidating it clears nothing.${advice}`;
-    faults.warn('unknown_name', message, place);
+    faults.warn('unknown_name', message, where);
   };
 }
 

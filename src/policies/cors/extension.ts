@@ -1,5 +1,6 @@
 import type { Extension } from '../../core/model/extension.js';
-import type { Reading, ValueOf } from '../../core/settings/shape.js';
+import type { SettingContext, ValueOf } from '../../core/settings/read.js';
+import { quote } from '../../core/settings/suggest.js';
 import {
   boolean,
   choice,
@@ -12,8 +13,7 @@ import {
   oneOrMany,
   optional,
   scalar,
-} from '../../core/settings/shapes.js';
-import { quote } from '../../core/settings/suggest.js';
+} from '../../core/settings/types.js';
 import { isRegExp } from '../../core/values.js';
 import { isSerializedOrigin, readWildcard } from './wildcard.js';
 
@@ -72,30 +72,30 @@ export const corsExtension: Extension<CorsSettings> = {
   name: 'x-cors',
   on: 'operation',
   description: 'Lets pages on other origins call. Takes the options of the cors package.',
-  shape: either(
+  type: either(
     policy,
-    convert(choice(true), (_, reading) => policy.read({}, reading)),
+    convert(choice(true), (_, context) => policy.read({}, context)),
   ),
 };
 
-function review(settings: CorsSettings, { faults, place, name }: Reading): CorsSettings {
+function review(settings: CorsSettings, { faults, where, name }: SettingContext): CorsSettings {
   const origins = [settings.origin].flat();
   const isOpen = origins.includes('*');
   if (settings.credentials && isOpen) {
     const message = `${name} has origin "*" with credentials, which browsers refuse. List the origins.`;
-    faults.error('unsafe_cors', message, place);
+    faults.error('unsafe_cors', message, where);
   } else if (settings.credentials && (origins.includes(true) || origins.includes('null'))) {
     const message = `${name} lets any site call with a visitor's credentials. List the origins.`;
-    faults.warn('unsafe_cors', message, place);
+    faults.warn('unsafe_cors', message, where);
   }
   const read = (entry: string) => {
     const wildcard = readWildcard(entry);
     if (!wildcard && entry !== '*' && entry !== 'null' && !isSerializedOrigin(entry)) {
       const message = `${name}.origin ${quote(entry)} matches no browser. Write scheme://host[:port] in lower case, with no path or default port, and a wildcard only as in "https://*.shop.example".`;
-      faults.warn('invalid_extension', message, place.at('origin'));
+      faults.warn('invalid_extension', message, where.at('origin'));
     } else if (wildcard && settings.credentials && isTopLevel(wildcard.domain)) {
       const message = `${name} lets any site under ${quote(wildcard.domain)} call with a visitor's credentials. Name a domain of your own.`;
-      faults.warn('unsafe_cors', message, place.at('origin'));
+      faults.warn('unsafe_cors', message, where.at('origin'));
     }
     return wildcard?.pattern ?? entry;
   };

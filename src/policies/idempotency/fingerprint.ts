@@ -18,11 +18,11 @@ const OF_ONE_ATTEMPT =
  */
 export function fingerprinter(operation: Operation): (exchange: Exchange) => Promise<string> {
   const schemes = operation.security.flat().map(({ scheme }) => scheme);
-  const credentials = (place: string) =>
-    schemes.flatMap((one) => (one.type === 'apiKey' && one.in === place ? one.key : []));
-  const declared = (place: string, omitted: readonly string[]) =>
+  const credentials = (where: string) =>
+    schemes.flatMap((one) => (one.type === 'apiKey' && one.in === where ? one.key : []));
+  const declared = (where: string, omitted: readonly string[]) =>
     operation.parameters
-      .filter((one) => one.in === place && !omitted.includes(one.name))
+      .filter((one) => one.in === where && !omitted.includes(one.name))
       .map(({ name }) => name)
       .sort();
   const notInputs = [KEY_HEADER, ...credentials('header').map((name) => name.toLowerCase())];

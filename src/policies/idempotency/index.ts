@@ -31,10 +31,10 @@ export function idempotencyStage(setup: Setup, replies: Replies): StageBuilder {
     if (!declared?.value) return undefined;
     if (!isWrite(operation) && declaresItself(operation, idempotencyExtension)) {
       const message = `x-idempotency does nothing on a ${operation.method}, which is safe to repeat.`;
-      runtime.faults.warn('invalid_extension', message, declared.place);
+      runtime.faults.warn('invalid_extension', message, declared.where);
     }
     if (!settings) return undefined;
-    requireStoreMethods(setup, 'x-idempotency', ['claimKey', 'releaseKey'], declared.place);
+    requireStoreMethods(setup, 'x-idempotency', ['claimKey', 'releaseKey'], declared.where);
     const { ttl, required, by } = settings;
     const callerOf = callerFinder(operation, by, setup);
     const fingerprintOf = fingerprinter(operation);

@@ -35,7 +35,7 @@ export function groupChecker(faults: Faults) {
         'invalid_extension',
         `group ${quote(group)} is counted in another way by ${quote(first.operation.id)}, so the ` +
           'two share no budget. Give both the same "by" and "count", and for a quota the same "window".',
-        by.place,
+        by.where,
       );
     }
   };

@@ -48,10 +48,10 @@ export function checkFailureLimits(operation: Operation, setup: Setup): void {
   const isSecured = operation.security.some((requirement) => requirement.length > 0);
   for (const limit of limits) {
     if (limit.count !== 'failures') continue;
-    requireStoreMethods(setup, 'count: "failures"', ['refundCharge'], limit.by.place);
+    requireStoreMethods(setup, 'count: "failures"', ['refundCharge'], limit.by.where);
     if (!isSecured || seesEveryLogin || placementOf(limit) !== 'parsed') continue;
     const message = `a limit that names a function runs after authentication, so it does not count the wrong credentials sent to ${quote(operation.id)}. Add one by "ip" for those.`;
-    faults.warn('not_enforced', message, limit.by.place);
+    faults.warn('not_enforced', message, limit.by.where);
   }
 }
 

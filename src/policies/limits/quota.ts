@@ -31,7 +31,7 @@ export function quotaStage(setup: Setup, placement: Placement): StageBuilder {
     for (const [index, { budget, by }] of quotas.entries()) {
       if (quotas.findIndex((other) => other.budget === budget) === index) continue;
       const message = 'x-quota lists two quotas with the same window, "by" and group. Keep one.';
-      faults.error('invalid_extension', message, by.place);
+      faults.error('invalid_extension', message, by.where);
     }
     const here = quotas.filter((quota) => placementOf(quota) === placement);
     if (here.length === 0) return undefined;

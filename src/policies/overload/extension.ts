@@ -1,6 +1,6 @@
 import type { Extension } from '../../core/model/extension.js';
-import type { ValueOf } from '../../core/settings/shape.js';
-import { integer, object, optional, required } from '../../core/settings/shapes.js';
+import type { ValueOf } from '../../core/settings/read.js';
+import { integer, object, optional, required } from '../../core/settings/types.js';
 
 const concurrency = object({
   max: required(integer(1), 'How many handlers may run at once in one process.'),
@@ -13,5 +13,5 @@ export const concurrencyExtension: Extension<ConcurrencySettings> = {
   name: 'x-concurrency',
   on: 'operation',
   description: "Caps the operation's running handlers. A request beyond the queue gets a 503.",
-  shape: concurrency,
+  type: concurrency,
 };

@@ -31,10 +31,10 @@ export class BodyReader {
     private readonly operation: Operation,
     private readonly setup: Setup,
   ) {
-    const { requestBody, place } = operation;
+    const { requestBody, where } = operation;
     const range = '*/*';
     this.#anything = {
-      place,
+      where,
       type: range,
       declaredAs: range,
       encoding: new Map(),

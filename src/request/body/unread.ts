@@ -10,5 +10,5 @@ export function refuseCacheOfUnread(operation: Operation, mode: ValidationMode, 
   const isRead = method === 'GET' || method === 'HEAD' || method === 'QUERY';
   if (mode.body !== 'unread' || !requestBody || !isRead || !cache?.value) return;
   const message = `x-cache cannot tell the requests of operation ${quote(id)} apart, because their body is left unread. Set "x-cache: false" on it, or have the body read.`;
-  faults.error('invalid_extension', message, cache.place);
+  faults.error('invalid_extension', message, cache.where);
 }

@@ -163,7 +163,7 @@ export class Outlines {
   }
 
   #keyOf(schema: Schema): string {
-    const members = schema.place ? undefined : (schema.allOf ?? schema.anyOf);
+    const members = schema.where ? undefined : (schema.allOf ?? schema.anyOf);
     if (members)
       return `(${members.map((one) => this.#keyOf(one)).join(schema.allOf ? '&' : '|')})`;
     const id = this.#ids.get(schema) ?? String(this.#ids.size);

@@ -1,4 +1,4 @@
-import { escapePointerKey, type Key } from '../../core/settings/place.js';
+import { escapePointerKey, type Key } from '../../core/settings/source-location.js';
 
 /** Where a member stands; the root has none. The names are those that Ajv gives to keywords. */
 export interface Spot {

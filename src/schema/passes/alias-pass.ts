@@ -1,4 +1,4 @@
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { isPlainObject, type JsonObject, setOwn } from '../../core/values.js';
 import { type Spot, spotIn } from '../ajv/spot.js';
 import { aliasesIn } from '../aliases.js';
@@ -37,7 +37,7 @@ const known = new WeakMap<View, ReadonlyMap<string, string>>();
 
 function aliasesOf(view: View): ReadonlyMap<string, string> {
   // The object that holds an operation's parameters stands nowhere: they have aliases of their own.
-  const aliases = known.get(view) ?? aliasesIn(view.parts.filter(({ place }) => place));
+  const aliases = known.get(view) ?? aliasesIn(view.parts.filter(({ where }) => where));
   known.set(view, aliases);
   return aliases;
 }

@@ -52,13 +52,13 @@ export class Annotations {
       option: string,
     ) => {
       const found = known.get(name);
-      const place = extensions.get(field)?.place;
-      if (!found && place) {
+      const where = extensions.get(field)?.where;
+      if (!found && where) {
         const advice = didYouMean(name, known.keys(), `Add it to the "${option}" option.`);
         faults.error(
           'unknown_name',
           `${field} names ${quote(name)}, which is not registered.${advice}`,
-          place,
+          where,
         );
       }
       return found;

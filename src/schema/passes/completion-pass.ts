@@ -1,5 +1,5 @@
 import type { Issue } from '../../core/http/http-error.js';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { copyOf, isObject, type JsonObject, setOwn } from '../../core/values.js';
 import { isStructure } from '../ajv/equality.js';
 import { type Spot, spotIn } from '../ajv/spot.js';

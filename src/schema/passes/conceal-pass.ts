@@ -2,7 +2,7 @@ import { mapJsonText } from '../../core/json-text.js';
 import { possiblePartsOf } from '../../core/model/schema-graph.js';
 import { isWriteOnly } from '../../core/model/schema-members.js';
 import { describesStructure, intendedTypesOf } from '../../core/model/schema-shape.js';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { isStructure } from '../ajv/equality.js';
 import { type Spot, spotIn } from '../ajv/spot.js';
 import { Feature } from '../views/features.js';

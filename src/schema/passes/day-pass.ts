@@ -1,4 +1,4 @@
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { isStructure } from '../ajv/equality.js';
 import { Feature } from '../views/features.js';
 import type { Choice, View } from '../views/model.js';

@@ -1,7 +1,7 @@
 import { type Issue, MAX_LISTED_ISSUES } from '../../core/http/http-error.js';
 import type { Schema } from '../../core/model/schema.js';
 import { isLongerThan } from '../../core/model/schema-lengths.js';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { isObject } from '../../core/values.js';
 import { sparing } from '../ajv/patterns.js';
 import { pointerTo, type Spot, spotIn } from '../ajv/spot.js';

@@ -1,6 +1,6 @@
 import { declarationsOf } from '../../core/model/schema-members.js';
 import type { RemoveAdditional } from '../../core/model/validation-mode.js';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { isStructure } from '../ajv/equality.js';
 import { type Spot, spotIn } from '../ajv/spot.js';
 import type { View } from '../views/model.js';

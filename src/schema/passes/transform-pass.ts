@@ -1,6 +1,6 @@
 import type { Schema } from '../../core/model/schema.js';
 import { admits } from '../../core/model/schema-types.js';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { isStructure } from '../ajv/equality.js';
 import { type Spot, spotIn } from '../ajv/spot.js';
 import { Feature } from '../views/features.js';

@@ -11,8 +11,8 @@ export class Unwritable {
   }
 
   toJSON(key: string): never {
-    const place = key === '' ? '' : ` at ${JSON.stringify(key)}`;
-    throw new TypeError(`The ${this.#name}${place} has no form as JSON`, { cause: this.#cause });
+    const where = key === '' ? '' : ` at ${JSON.stringify(key)}`;
+    throw new TypeError(`The ${this.#name}${where} has no form as JSON`, { cause: this.#cause });
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { type JsonObject, setOwn } from '../../core/values.js';
 import { isStructure } from '../ajv/equality.js';
 import type { Spot } from '../ajv/spot.js';

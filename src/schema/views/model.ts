@@ -1,5 +1,5 @@
 import type { Schema } from '../../core/model/schema.js';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import type { Compiled, Compiler, Test } from '../ajv/compiler.js';
 import type { FailureFinder } from '../ajv/own-keywords.js';
 import type { Spot } from '../ajv/spot.js';

@@ -1,5 +1,5 @@
 import type { Schema } from '../../core/model/schema.js';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { isObject } from '../../core/values.js';
 import { type Spot, spotIn } from '../ajv/spot.js';
 import type { Check, View } from './model.js';

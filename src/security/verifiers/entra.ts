@@ -1,6 +1,6 @@
 import type { JWTPayload } from 'jose';
 import { problem } from '../../core/http/http-error.js';
-import { oneOrMany, scalar } from '../../core/settings/shapes.js';
+import { oneOrMany, scalar } from '../../core/settings/types.js';
 import type { KeyCheck } from './key-server.js';
 import { invalidClaim, isUri, notAnAccessToken, type Profile } from './profiles.js';
 import { scopesIn } from './scopes.js';

@@ -1,6 +1,6 @@
 import { createPublicKey, createSecretKey, type JsonWebKey, KeyObject } from 'node:crypto';
 import { problem } from '../../core/http/http-error.js';
-import { object, optional, scalar } from '../../core/settings/shapes.js';
+import { object, optional, scalar } from '../../core/settings/types.js';
 import { isObject, isUint8Array, messageOf } from '../../core/values.js';
 import { isBasic, textAfter } from '../credentials.js';
 import { withReview } from '../verifier.js';
@@ -62,11 +62,11 @@ export function jwt<Claims extends object = TokenClaims>(
   if ([secret, publicKey, jwksUri].filter((source) => source !== undefined).length !== 1) {
     refuseArgument('jwt needs exactly one of secret, publicKey and jwksUri, with a value.');
   }
-  const shape = object({
+  const type = object({
     ...tokenFields(algorithms),
     prefix: optional(word, 'What stands before the token in an API key.'),
   });
-  const { prefix, ...rules } = readRules('jwt', shape, rest);
+  const { prefix, ...rules } = readRules('jwt', type, rest);
   if (rules.profile === 'entra' && jwksUri !== undefined && !rules.issuer && !rules.tenants) {
     refuseArgument(
       "jwt needs issuer or tenants, since Entra signs every tenant's tokens with the same keys.",

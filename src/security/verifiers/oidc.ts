@@ -1,4 +1,4 @@
-import { object } from '../../core/settings/shapes.js';
+import { object } from '../../core/settings/types.js';
 import { type Review, withReview } from '../verifier.js';
 import type { TokenClaims, TokenVerifier } from './claims.js';
 import { isSharedEndpoint, NEEDS_TENANTS } from './entra.js';
@@ -37,8 +37,8 @@ interface Provider {
 export function oidc<Claims extends object = TokenClaims>(
   options: OidcOptions,
 ): TokenVerifier<Claims> {
-  const shape = object({ ...tokenFields(KEY_ALGORITHMS), audience: names });
-  const rules = readRules('oidc', shape, options);
+  const type = object({ ...tokenFields(KEY_ALGORITHMS), audience: names });
+  const rules = readRules('oidc', type, options);
   const providers = new Map<string, Fetched<Provider>>();
 
   function providerAt(url: string | undefined): Fetched<Provider> {

@@ -1,4 +1,4 @@
-import type { Shape, ValuesOf } from '../../core/settings/shape.js';
+import type { SettingType, ValuesOf } from '../../core/settings/read.js';
 import {
   choice,
   duration,
@@ -7,7 +7,7 @@ import {
   oneOrMany,
   optional,
   scalar,
-} from '../../core/settings/shapes.js';
+} from '../../core/settings/types.js';
 import type { Duration } from '../../core/settings/units.js';
 import { isObject } from '../../core/values.js';
 import { readArgument, refuseArgument } from './arguments.js';
@@ -48,7 +48,7 @@ export interface TokenOptions {
   tenants?: string | readonly string[] | undefined;
 }
 
-export const names: Shape<string[]> = oneOrMany(
+export const names: SettingType<string[]> = oneOrMany(
   scalar('text that is not empty', undefined, (value) =>
     typeof value === 'string' && value !== '' ? value : undefined,
   ),
@@ -69,11 +69,11 @@ export type TokenRules = ValuesOf<ReturnType<typeof tokenFields>>;
 
 export function readRules<Rules extends TokenRules>(
   verifier: string,
-  shape: Shape<Rules>,
+  type: SettingType<Rules>,
   options: unknown,
 ): Rules {
   refuseUnset(verifier, options);
-  const rules = readArgument(verifier, shape, options ?? {});
+  const rules = readArgument(verifier, type, options ?? {});
   const { profile, tenants, issuer } = rules;
   if (tenants && profile !== 'entra') refuseArgument(`${verifier}.tenants needs profile: 'entra'.`);
   if (tenants?.length === 0) refuseArgument(`${verifier}.tenants must list at least one tenant.`);

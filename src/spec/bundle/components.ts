@@ -1,4 +1,4 @@
-import { escapePointerKey, type Key } from '../../core/settings/place.js';
+import { escapePointerKey, type Key } from '../../core/settings/source-location.js';
 import { isObject } from '../../core/values.js';
 import { type Node, referenceIn } from '../node.js';
 import type { References } from '../references/index.js';
@@ -36,19 +36,19 @@ export class Components {
   }
 
   /** Whether this very spot is an entry of the document's `components.schemas`. */
-  isEntry({ value, place }: Node): boolean {
+  isEntry({ value, where }: Node): boolean {
     const entry = this.#declared.get(this.#names.get(value) ?? '');
-    return entry?.place.source === place.source && entry.place.pointer === place.pointer;
+    return entry?.where.source === where.source && entry.where.pointer === where.pointer;
   }
 
   /** Whether the node has the same pointer in the bundle as in the document. */
-  staysPut({ scope, place }: Node): boolean {
-    return scope.file === this.root.scope && place.path[0] === 'components';
+  staysPut({ scope, where }: Node): boolean {
+    return scope.file === this.root.scope && where.path[0] === 'components';
   }
 
   /** Whether the node is an entry in one of OpenAPI's own sections of `components`. */
   isComponent(node: Node): boolean {
-    const { path } = node.place;
+    const { path } = node.where;
     return path.length === 3 && this.staysPut(node) && !String(path[1]).startsWith('x-');
   }
 

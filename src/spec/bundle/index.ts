@@ -99,7 +99,7 @@ class Bundler {
   #copyAnswer(written: Node, { node, siblings }: Resolved, kind: Kind): unknown {
     const target = siblings && this.#resolve(written.get('$ref'));
     if (!target || !this.#components.isComponent(target)) return this.#copyOrRefer(node, kind);
-    const copy: JsonObject = { $ref: pointerTo(target.place.path) };
+    const copy: JsonObject = { $ref: pointerTo(target.where.path) };
     for (const [key, field] of siblings) copy[key] = this.#copyOrRefer(field, 'data');
     return copy;
   }
@@ -128,7 +128,7 @@ class Bundler {
   #inline(node: Node, copy: JsonObject, kind: Kind): unknown {
     const target = this.#resolve(node.get('$ref'));
     if (!target) return copy;
-    const { path } = target.place;
+    const { path } = target.where;
     if (path.length === 3 && this.#components.staysPut(target)) {
       return { ...copy, $ref: pointerTo(path) };
     }
@@ -153,7 +153,7 @@ class Bundler {
   #pointerFor(reference: Node | undefined): string | undefined {
     const target = this.#resolve(reference);
     if (!target) return undefined;
-    const { path } = target.place;
+    const { path } = target.where;
     return path[1] === 'schemas' && this.#components.staysPut(target)
       ? pointerTo(path)
       : this.#components.pointerFor(target, String(reference?.value));

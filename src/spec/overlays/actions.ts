@@ -21,7 +21,7 @@ export function applyActions(overlays: readonly Overlay[], draft: Draft, faults:
     for (const action of actions) {
       draft.startAction();
       const root = Part.root(draft, file === draft.root ? 'other files' : 'none', file);
-      attempt(action.place, faults, () => applyAction(action, root, file, faults));
+      attempt(action.where, faults, () => applyAction(action, root, file, faults));
     }
   }
 }
@@ -29,7 +29,7 @@ export function applyActions(overlays: readonly Overlay[], draft: Draft, faults:
 /** The root, unless `extends` names another of the document's files. It often names a far original. */
 function fileFor({ extends: url, actions: [first] }: Overlay, draft: Draft, faults: Faults) {
   if (!first || url === undefined || url === draft.root.url) return draft.root;
-  attempt(first.place, faults, () => {
+  attempt(first.where, faults, () => {
     for (const _ of descendantsOf([Part.root(draft, 'other files')])) if (draft.opened(url)) break;
   });
   const file = draft.opened(url);
@@ -38,16 +38,16 @@ function fileFor({ extends: url, actions: [first] }: Overlay, draft: Draft, faul
 }
 
 function applyAction(action: Action, root: Part, file: DraftFile, faults: Faults): void {
-  const { target, place } = action;
+  const { target, where } = action;
   const { parts, miss } = target.select(root);
   const [first] = parts;
   if (!first) {
     const message = `the target ${quote(target.text)} matches nothing.${miss}`;
-    faults.warn('unmatched_target', message, target.place);
+    faults.warn('unmatched_target', message, target.where);
     return;
   }
   if (action.does === 'remove') {
-    if (!first.parent) throw new ActionError('the whole document cannot be removed.', target.place);
+    if (!first.parent) throw new ActionError('the whole document cannot be removed.', target.where);
     Part.removeAll(parts);
     return;
   }
@@ -55,12 +55,12 @@ function applyAction(action: Action, root: Part, file: DraftFile, faults: Faults
   if (odd) {
     const [one, other] = [first, odd].map((part) => `${pathOf(part)} is ${formOf(part.value)}`);
     const message = `the target must select values of one form, but ${one} and ${other}.`;
-    throw new ActionError(message, target.place);
+    throw new ActionError(message, target.where);
   }
   const update =
     action.does === 'copy'
       ? copied(action.copy, root, file)
-      : { value: action.update, origin: new Origin(place.at('update')) };
+      : { value: action.update, origin: new Origin(where.at('update')) };
   const merge = new Merge('overlay', file, faults);
   for (const part of parts) merge.into(part, update);
 }
@@ -71,7 +71,7 @@ function copied(query: Query, root: Part, file: DraftFile): Update {
   const [source] = parts;
   if (!source || parts.length > 1) {
     const message = `"copy" must select one value, but ${quote(query.text)} selects ${parts.length}.${miss}`;
-    throw new ActionError(message, query.place);
+    throw new ActionError(message, query.where);
   }
   let value: unknown;
   for (const layer of source.layers.toReversed()) {
@@ -83,5 +83,5 @@ function copied(query: Query, root: Part, file: DraftFile): Update {
       value = { ...value, ...siblings };
     }
   }
-  return { value, origin: new Origin(query.place, true) };
+  return { value, origin: new Origin(query.where, true) };
 }

@@ -1,4 +1,4 @@
-import { escapePointerKey, type Key } from '../../core/settings/place.js';
+import { escapePointerKey, type Key } from '../../core/settings/source-location.js';
 import { type JsonObject, own, setOwn } from '../../core/values.js';
 import { isContainer } from '../node.js';
 import type { Origin } from './origin.js';

@@ -1,4 +1,4 @@
-import type { Key, Place } from '../../core/settings/place.js';
+import type { Key, SourceLocation } from '../../core/settings/source-location.js';
 
 /** The RFC 9535 query that selects just this spot. */
 export function jsonPathOf(path: readonly Key[]): string {
@@ -12,10 +12,10 @@ export function jsonPathOf(path: readonly Key[]): string {
 }
 
 /** The path by which an overlay finds this place, if it is in the root file. */
-export function pathInRoot(place: Place, root: Place): Key[] | undefined {
-  const beforeConversion = (one: Place) =>
+export function pathInRoot(where: SourceLocation, root: SourceLocation): Key[] | undefined {
+  const beforeConversion = (one: SourceLocation) =>
     (one.source.isConverted && one.source.originOf?.(one.path)) || one;
-  const { source, path } = beforeConversion(place);
+  const { source, path } = beforeConversion(where);
   return source === beforeConversion(root).source ? path : undefined;
 }
 

@@ -1,5 +1,5 @@
 import { decodeLeniently } from '../../core/model/path-template.js';
-import { type Key, Place, type Source } from '../../core/settings/place.js';
+import { type Key, type Source, SourceLocation } from '../../core/settings/source-location.js';
 import { type DataFile, FileError } from '../../files/index.js';
 import { isContainer, referenceIn } from '../node.js';
 import type { Library } from '../references/library.js';
@@ -30,7 +30,7 @@ export class Draft {
     overlays: readonly DataFile[],
   ) {
     this.root = this.#add(root.location, root);
-    for (const overlay of overlays) this.#texts.set(overlay.place.source, overlay);
+    for (const overlay of overlays) this.#texts.set(overlay.where.source, overlay);
   }
 
   /** A file that a reference has led to. */
@@ -75,7 +75,7 @@ export class Draft {
       if (!isCopy) copy.value = rebase(value, kind, target.file, copy);
       copy.origin = origin.clone();
       this.#files.set(url, copy);
-      this.#changed.set(copy, origin.place.source.name + query);
+      this.#changed.set(copy, origin.where.source.name + query);
       reference.writable().$ref = url;
     };
     const owned = new WeakSet<object>();
@@ -90,12 +90,12 @@ export class Draft {
     for (const [file, name] of this.#changed) {
       const { url, location, value, origin } = file;
       const originOf = (path: readonly Key[]) =>
-        path.reduce((holder: Origin, key) => holder.at(key), origin).place;
+        path.reduce((holder: Origin, key) => holder.at(key), origin).where;
       const textAt = (path: readonly Key[]) => {
         const written = originOf(path);
         return this.#texts.get(written.source)?.textAt?.(written.path);
       };
-      const overlaid = { value, place: new Place({ name, originOf }), location, textAt };
+      const overlaid = { value, where: new SourceLocation({ name, originOf }), location, textAt };
       if (file === this.root) root = overlaid;
       else this.library.replace(url, overlaid);
     }
@@ -110,18 +110,18 @@ export class Draft {
   }
 
   #add(url: string, read: Located): DraftFile {
-    const { value, place, location } = read;
+    const { value, where, location } = read;
     const file: DraftFile = {
       url,
       original: url,
       location,
       value,
-      origin: new Origin(place),
+      origin: new Origin(where),
       owned: new WeakSet(),
-      beforeChange: () => this.#changed.set(file, place.source.name),
+      beforeChange: () => this.#changed.set(file, where.source.name),
     };
     this.#files.set(url, file);
-    this.#texts.set(place.source, read);
+    this.#texts.set(where.source, read);
     return file;
   }
 }

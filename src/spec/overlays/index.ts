@@ -22,8 +22,8 @@ export async function applyOverlays(
   if (!isObject(root.value)) return root;
   const before = faults.errorsReported;
   const files: Located[] = [];
-  for (const { value, place } of overlays) {
-    const file = await openSource(value, place, 'an overlay', library, faults);
+  for (const { value, where } of overlays) {
+    const file = await openSource(value, where, 'an overlay', library, faults);
     if (file) files.push(file);
   }
   // Only these need the JSONPath library.

@@ -1,5 +1,5 @@
 import type { Faults } from '../../core/settings/faults.js';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { quote } from '../../core/settings/suggest.js';
 import type { JsonObject } from '../../core/values.js';
 import { MAX_NESTING } from '../../files/limits.js';
@@ -70,7 +70,7 @@ export class Merge {
     else if (value === null) {
       // The specification's own examples leave `components:` empty.
       const message = `an empty value leaves ${pathOf(target)} as it is. To remove that, use "remove: true".`;
-      this.faults.warn('invalid_overlay', message, origin.place);
+      this.faults.warn('invalid_overlay', message, origin.where);
     } else throw mismatch(target, update);
   }
 
@@ -97,6 +97,6 @@ function mismatch(target: Part, { value, origin }: Update): ActionError {
   const advice = target.parent ? ' To replace it, remove it in an earlier action.' : '';
   return new ActionError(
     `${pathOf(target)} is ${formOf(target.value)}, so ${formOf(value)} cannot be merged into it.${advice}`,
-    origin.place,
+    origin.where,
   );
 }

@@ -1,7 +1,7 @@
 import type { Faults } from '../../core/settings/faults.js';
-import type { Place } from '../../core/settings/place.js';
-import type { Placed } from '../../core/settings/placed.js';
+import type { SourceLocation } from '../../core/settings/source-location.js';
 import { didYouMean, nearest, quote } from '../../core/settings/suggest.js';
+import type { WithLocation } from '../../core/settings/with-location.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import { METHOD_KEYS } from '../operations.js';
 import { textOf } from '../reader.js';
@@ -39,7 +39,7 @@ const SWAGGER_OPERATION_FIELDS = [...SWAGGER_FIELDS, 'summary', 'description', '
 
 /** Merges each entry into the operation that has its id, wherever that is written. */
 export function applyOperations(
-  changes: Placed<ReadonlyMap<string, JsonObject | undefined>>,
+  changes: WithLocation<ReadonlyMap<string, JsonObject | undefined>>,
   draft: Draft,
   ownFields: ReadonlySet<string>,
   faults: Faults,
@@ -55,16 +55,16 @@ export function applyOperations(
   for (const part of operations.values()) detachFromOthers(part, draft);
   for (const [id, value] of changes.value) {
     if (value === undefined) continue;
-    const place = changes.place.at(id);
+    const where = changes.where.at(id);
     const target = id === ROOT ? root : operations.get(id);
     if (!target) {
       const advice = didYouMean(id, operations.keys(), `Use an operationId, or "*" for the root.`);
-      faults.error('unknown_operation', `there is no operation ${quote(id)}.${advice}`, place);
+      faults.error('unknown_operation', `there is no operation ${quote(id)}.${advice}`, where);
     } else if (
-      checkFields(id, value, id === ROOT ? ofRoot : ofOperation, ownFields, place, faults)
+      checkFields(id, value, id === ROOT ? ofRoot : ofOperation, ownFields, where, faults)
     ) {
       const merge = new Merge('option', draft.root, faults);
-      attempt(place, faults, () => merge.into(target, { value, origin: new Origin(place) }));
+      attempt(where, faults, () => merge.into(target, { value, origin: new Origin(where) }));
     }
   }
 }
@@ -102,7 +102,7 @@ function checkFields(
   fields: JsonObject,
   standard: readonly string[],
   ownFields: ReadonlySet<string>,
-  place: Place,
+  where: SourceLocation,
   faults: Faults,
 ): boolean {
   const before = faults.errorsReported;
@@ -119,7 +119,7 @@ function checkFields(
           `Use an x- field, or: ${standard.join(', ')}.`,
         );
     const message = `operations.${id} has no setting ${quote(key)}.${advice}`;
-    faults.error('invalid_option', message, place.at(key));
+    faults.error('invalid_option', message, where.at(key));
   }
   return faults.errorsReported === before;
 }

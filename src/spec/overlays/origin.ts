@@ -1,18 +1,18 @@
-import type { Key, Place } from '../../core/settings/place.js';
+import type { Key, SourceLocation } from '../../core/settings/source-location.js';
 
 /** Where a value of an overlaid file was written. Only members that have moved are listed. */
 export class Origin {
   readonly #members = new Map<string, Origin>();
 
   constructor(
-    readonly place: Place,
+    readonly where: SourceLocation,
     /** The place stands for all that is inside too, as an action's `copy` does. */
     private readonly isWhole = false,
   ) {}
 
   at(key: Key): Origin {
     const known = this.#members.get(String(key));
-    return known ?? new Origin(this.isWhole ? this.place : this.place.at(key), this.isWhole);
+    return known ?? new Origin(this.isWhole ? this.where : this.where.at(key), this.isWhole);
   }
 
   /** The member's origin, listed so that changes to it are kept. */
@@ -33,7 +33,7 @@ export class Origin {
   }
 
   clone(): Origin {
-    const clone = new Origin(this.place, this.isWhole);
+    const clone = new Origin(this.where, this.isWhole);
     for (const [key, member] of this.#members) clone.set(key, member.clone());
     return clone;
   }

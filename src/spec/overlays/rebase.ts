@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Key } from '../../core/settings/place.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { quote } from '../../core/settings/suggest.js';
 import { isDate, isObject, isRegExp, type JsonObject, setOwn } from '../../core/values.js';
 import { resolveUrl } from '../node.js';

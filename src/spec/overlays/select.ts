@@ -6,7 +6,7 @@ import {
   type JSONValue,
   jsonpath,
 } from 'json-p3';
-import type { Key, Place } from '../../core/settings/place.js';
+import type { Key, SourceLocation } from '../../core/settings/source-location.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';
 import { type JsonObject, own } from '../../core/values.js';
 import { MAX_NESTING } from '../../files/limits.js';
@@ -30,7 +30,7 @@ export class Query {
   /** Throws an `ActionError`. */
   constructor(
     readonly text: string,
-    readonly place: Place,
+    readonly where: SourceLocation,
   ) {
     try {
       this.#segments = environment.compile(text).segments;
@@ -39,7 +39,7 @@ export class Query {
       const reason = error.message.replace(/ \('.*':\d+\)$/s, '').replace(/\s+/g, ' ');
       throw new ActionError(
         `${quote(text)} is not RFC 9535 JSONPath: ${reason}, at character ${error.token.index + 1}.${adviceOn(text)}`,
-        place,
+        where,
       );
     }
   }
@@ -69,7 +69,7 @@ export class Query {
       if (!(error instanceof JSONPathError)) throw error;
       throw new ActionError(
         `${quote(this.text)} cannot be evaluated: ${error.message}.`,
-        this.place,
+        this.where,
       );
     }
   }

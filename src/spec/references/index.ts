@@ -78,8 +78,8 @@ export class References {
   }
 
   /** An overlay's action that removes the node, as a sentence. Other files have no fixed path. */
-  cureByRemoving({ place }: Node, effect: string): string {
-    const path = this.host ? undefined : pathInRoot(place, this.root.root.place);
+  cureByRemoving({ where }: Node, effect: string): string {
+    const path = this.host ? undefined : pathInRoot(where, this.root.root.where);
     return path ? cureAt(path, effect) : '';
   }
 
@@ -127,8 +127,8 @@ export class References {
     if (known) return known;
     const file = this.library.open(url);
     if (!(file instanceof FileError)) {
-      const { value, place, location } = file;
-      return this.#add(url, Scope.ofFile(value, place, location, this.root.readsIds));
+      const { value, where, location } = file;
+      return this.#add(url, Scope.ofFile(value, where, location, this.root.readsIds));
     }
     const code = file.code === 'unreadable_file' ? 'dead_reference' : file.code;
     return { code, reason: file.message, ...(file.position && { broken: { error: file, url } }) };
@@ -159,7 +159,7 @@ export class References {
       if (child.value === undefined) {
         const keys =
           isContainer(node.value) && this.#suggestionsLeft-- > 0 ? Object.keys(node.value) : [];
-        const parent = node.place.pointer ? `#${node.place.pointer}` : node.place.source.name;
+        const parent = node.where.pointer ? `#${node.where.pointer}` : node.where.source.name;
         const reason = `${quote(parent)} has no ${quote(key)}.${didYouMean(key, keys)}`;
         return { code: 'dead_reference', reason };
       }
@@ -178,14 +178,14 @@ export class References {
     return target ?? node;
   }
 
-  #report({ code, reason, broken }: Miss, { value, place }: Node, severity: Severity): undefined {
-    const key = broken?.url ?? `${place.source.name}#${place.pointer}`;
+  #report({ code, reason, broken }: Miss, { value, where }: Node, severity: Severity): undefined {
+    const key = broken?.url ?? `${where.source.name}#${where.pointer}`;
     if (severity === 'quiet' || (severity === 'warn' && this.#reported.has(key))) return;
     this.#reported.add(key);
     if (broken) broken.error.report(nameOf(broken.url), this.faults, severity);
     else {
       const shown = String(value).replace(/(?<=\/\/)[^/]*@|\?[^#]*/g, '');
-      this.faults[severity](code, `the reference ${quote(shown)} leads nowhere: ${reason}`, place);
+      this.faults[severity](code, `the reference ${quote(shown)} leads nowhere: ${reason}`, where);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { type Key, Place } from '../../core/settings/place.js';
+import { type Key, SourceLocation } from '../../core/settings/source-location.js';
 import { Node } from '../node.js';
 
 /** An object or a list made of parts from several places, each of which keeps its line and file. */
@@ -6,9 +6,9 @@ class Composed extends Node {
   constructor(
     value: unknown,
     private readonly parts: ReadonlyMap<Key, Node>,
-    { place, scope }: Node,
+    { where, scope }: Node,
   ) {
-    super(value, new ComposedPlace(place, parts), scope);
+    super(value, new ComposedLocation(where, parts), scope);
   }
 
   override at(key: Key): Node {
@@ -16,9 +16,9 @@ class Composed extends Node {
   }
 }
 
-class ComposedPlace extends Place {
+class ComposedLocation extends SourceLocation {
   constructor(
-    private readonly whole: Place,
+    private readonly whole: SourceLocation,
     private readonly parts: ReadonlyMap<Key, Node>,
   ) {
     super(whole.source);
@@ -28,8 +28,8 @@ class ComposedPlace extends Place {
     return this.whole.path;
   }
 
-  override at(key: Key): Place {
-    return this.parts.get(key)?.place ?? this.whole.at(key);
+  override at(key: Key): SourceLocation {
+    return this.parts.get(key)?.where ?? this.whole.at(key);
   }
 }
 

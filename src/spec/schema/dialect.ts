@@ -43,14 +43,14 @@ function splitDependencies(schema: Schema, node: ObjectNode, { reader, child }: 
  * it lets null past them: that is how generators write a nullable reference.
  */
 export function allowNull(schema: Schema): Schema[] {
-  const { place, type, allOf, anyOf, oneOf, discriminator } = schema;
+  const { where, type, allOf, anyOf, oneOf, discriminator } = schema;
   if (type && !type.includes('null')) schema.type = [...type, 'null'];
   if (!allOf && !anyOf && !oneOf) return [];
 
   const onlyNull: Schema = { type: ['null'] };
   const lone = allOf?.length === 1 && !anyOf && !oneOf && !discriminator ? allOf[0] : undefined;
   const composed: Schema = lone ?? {
-    place,
+    where,
     ...(allOf && { allOf }),
     ...(anyOf && { anyOf }),
     ...(oneOf && { oneOf }),

@@ -88,7 +88,7 @@ export class Discriminators {
       const choosesNothing = !branches && [...mapping.values()].every((one) => one === schema);
       if (choosesNothing && pinned[0]?.length === 0 && candidates.length === 1) {
         const message = `no schema that extends this one was found, so ${quote(property)} may have any value. Put them in this file, or name them in a mapping.`;
-        reader.faults.warn('not_enforced', message, node.at('discriminator').place);
+        reader.faults.warn('not_enforced', message, node.at('discriminator').where);
       }
     }
   }
@@ -98,7 +98,7 @@ export class Discriminators {
     if (text === undefined) return undefined;
     const isName = !/[#/]|\.(json|ya?ml)$/i.test(text);
     const uri = isName ? `#/components/schemas/${text}` : text;
-    const target = new Node(uri, entry.place, entry.scope);
+    const target = new Node(uri, entry.where, entry.scope);
     const component = this.components.get(text);
     if (component) return component;
     const { references } = reader;

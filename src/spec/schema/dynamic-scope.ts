@@ -41,7 +41,7 @@ export class DynamicScope {
   #hasRoom({ root }: Scope): boolean {
     if (this.made.count++ === MAX_SCOPES) {
       const message = `$dynamicAnchor is bound in more than ${MAX_SCOPES} ways. Use $ref instead.`;
-      this.reader.faults.error('limit_exceeded', message, root.place);
+      this.reader.faults.error('limit_exceeded', message, root.where);
     }
     return this.made.count <= MAX_SCOPES;
   }

@@ -60,7 +60,7 @@ export class SchemaGraph {
     const isAlias = ([, entry]: [string, Node]) => Number(referenceIn(entry.value)?.[0] === '#');
     for (const [name] of entries.sort((a, b) => isAlias(a) - isAlias(b))) {
       const schema = this.components.get(name);
-      if (schema?.place) schema.name ??= name;
+      if (schema?.where) schema.name ??= name;
     }
   }
 
@@ -68,14 +68,14 @@ export class SchemaGraph {
   read(written: Node, outer = this.#outermost): Schema {
     const node = this.#reader.references.follow(written, 'error', this.#saysMore);
     if (!node) return this.anything;
-    const { value, place } = node;
-    if (typeof value === 'boolean') return this.#add(value ? { place } : { place, never: true });
+    const { value, where } = node;
+    if (typeof value === 'boolean') return this.#add(value ? { where } : { where, never: true });
     if (!isObject(value)) return this.#reader.refuse(node, 'a schema') ?? this.anything;
 
     const scope = outer.enter(written.scope).enter(node.scope);
     let schema = scope.schemas.get(value) ?? this.host?.find(value);
     if (!schema) {
-      schema = this.#add({ place });
+      schema = this.#add({ where });
       scope.schemas.set(value, schema);
       this.#unfilled.push([schema, node as ObjectNode, scope]);
     }
@@ -180,6 +180,6 @@ export class SchemaGraph {
         `a schema has no keyword ${quote(key)}. Did you mean ${quote(meant)}?`,
         node,
       );
-    return [[key, { value: node.value, place: node.place }]];
+    return [[key, { value: node.value, where: node.where }]];
   }
 }

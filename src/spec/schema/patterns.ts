@@ -21,7 +21,7 @@ export function checkPattern(pattern: string, node: Node, reader: Reader): strin
   }
   if (foreign) {
     const message = `the pattern ${shown()} is not enforced: it has ${foreign}, which ECMAScript would read as plain characters. Write it in ECMAScript's syntax.`;
-    reader.faults.warn('not_enforced', message, node.place);
+    reader.faults.warn('not_enforced', message, node.where);
     return undefined;
   }
   const bare =

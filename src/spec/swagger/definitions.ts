@@ -46,7 +46,7 @@ export class Definitions {
 
   /** The pointer to the schema as a component, which it is made if need be. */
   pointerFor(node: Node, reference = ''): string {
-    const [section, owner, inside] = node.place.path;
+    const [section, owner, inside] = node.where.path;
     const prefix = section === 'definitions' && inside !== undefined ? `${owner}_` : '';
     return pointerTo(['components', 'schemas', this.#nameOf(node, prefix + nameFor(reference))]);
   }
@@ -56,7 +56,7 @@ export class Definitions {
    * the pointer for each discriminator value that is not its schema's name among the components.
    */
   mappingOf(parent: Node): Map<string, string> {
-    const { path } = parent.place;
+    const { path } = parent.where;
     const beside = path.slice(0, -1).reduce((node: Node, key) => node.at(key), parent.scope.root);
     const ownName = this.#names.get(parent.value);
     const isInRoot = this.#declared.has(ownName ?? '') || path.length === 0;

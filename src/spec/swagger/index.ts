@@ -2,7 +2,7 @@
 // Each of its values knows where in the user's files it comes from, so faults name those lines.
 import type { Extension } from '../../core/model/extension.js';
 import type { Faults } from '../../core/settings/faults.js';
-import { type Key, Place } from '../../core/settings/place.js';
+import { type Key, SourceLocation } from '../../core/settings/source-location.js';
 import { namesOf } from '../extensions.js';
 import { type Node, type ObjectNode, Scope } from '../node.js';
 import { fieldNames } from '../reader.js';
@@ -39,17 +39,17 @@ interface SwaggerInput {
 }
 
 export function fromSwagger(input: SwaggerInput, faults: Faults) {
-  const { value, place, location, textAt } = input.file;
-  const scope = Scope.ofFile(value, place, location, false);
+  const { value, where, location, textAt } = input.file;
+  const scope = Scope.ofFile(value, where, location, false);
   const converted = convertRoot(scope, input, faults);
-  const originOf = (path: readonly Key[]) => path.reduce(childOf, converted).place;
+  const originOf = (path: readonly Key[]) => path.reduce(childOf, converted).where;
   const file: Located = {
     value: converted.value,
-    place: new Place({ name: place.source.name, originOf, isConverted: true }),
+    where: new SourceLocation({ name: where.source.name, originOf, isConverted: true }),
     location,
     textAt(path) {
       const origin = originOf(path);
-      return origin.source === place.source ? textAt?.(origin.path) : undefined;
+      return origin.source === where.source ? textAt?.(origin.path) : undefined;
     },
   };
   return { file, openapi: OPENAPI, isSwagger: true };

@@ -15,7 +15,7 @@ export interface Converting {
 
 /** A value that the document implies, and that stands where `home` does. */
 export function implied(value: unknown, home: Node): Node {
-  return new Node(value, home.place, home.scope);
+  return new Node(value, home.where, home.scope);
 }
 
 /** An object of those fields that are there, which stands where `home` does. */

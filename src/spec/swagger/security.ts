@@ -72,7 +72,7 @@ function isSound(name: string, usage: Node, { reader, securityDefinitions }: Con
   if (!written) {
     const advice = didYouMean(name, securityDefinitions.keys(), 'Add it to securityDefinitions.');
     const message = `there is no security scheme ${quote(name)}.${advice}`;
-    reader.faults.error('unknown_scheme', message, usage.place);
+    reader.faults.error('unknown_scheme', message, usage.where);
     return false;
   }
   const node = reader.resolve(written, 'component');

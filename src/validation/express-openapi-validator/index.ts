@@ -52,7 +52,7 @@ export function libraryEngine(
     library = setUp(runtime, options, extraFormats(settings), true);
   } catch (error) {
     const message = `express-openapi-validator cannot use this document: ${messageOf(error)}. Mend that, or remove validation.engine.`;
-    faults.error('invalid_document', message, document.place);
+    faults.error('invalid_document', message, document.where);
     return undefined;
   }
   const { requests, replies } = library;

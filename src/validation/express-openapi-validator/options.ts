@@ -1,6 +1,6 @@
 import type { Faults } from '../../core/settings/faults.js';
-import { OPTIONS } from '../../core/settings/place.js';
-import { readShape, type ValuesOf } from '../../core/settings/shape.js';
+import { readSetting, type ValuesOf } from '../../core/settings/read.js';
+import { OPTIONS } from '../../core/settings/source-location.js';
 import {
   anyObject,
   boolean,
@@ -12,12 +12,12 @@ import {
   optional,
   scalar,
   text,
-} from '../../core/settings/shapes.js';
+} from '../../core/settings/types.js';
 import { isObject, isRegExp, type JsonObject } from '../../core/values.js';
 
-const PLACE = OPTIONS.at('validation').at('options');
+const LIBRARY_OPTIONS = OPTIONS.at('validation').at('options');
 
-const setting = <T>(shape: Parameters<typeof optional<T>>[0]) => optional(shape, '');
+const setting = <T>(type: Parameters<typeof optional<T>>[0]) => optional(type, '');
 const anything = setting(scalar('any value', undefined, (value) => value ?? false));
 const pattern = scalar('a regular expression', undefined, (value) =>
   isRegExp(value) ? value : undefined,
@@ -90,14 +90,18 @@ const NEEDLESS: [name: keyof LibraryOptions, isUsed: (value: unknown) => boolean
 /** The checked options, or `undefined` if they are at fault. */
 export function readLibraryOptions(given: JsonObject, faults: Faults): LibraryOptions | undefined {
   const name = 'validation.options';
-  const reading = { faults, code: 'invalid_option', place: PLACE, name } as const;
+  const context = { faults, code: 'invalid_option', where: LIBRARY_OPTIONS, name } as const;
   for (const [key, isUsed, advice] of REFUSED) {
     if (!isUsed(given[key])) continue;
-    faults.error('invalid_option', `${name}.${key} cannot be honoured. ${advice}`, PLACE.at(key));
+    faults.error(
+      'invalid_option',
+      `${name}.${key} cannot be honoured. ${advice}`,
+      LIBRARY_OPTIONS.at(key),
+    );
   }
   for (const [key, isUsed, why] of NEEDLESS) {
     if (!isUsed(given[key])) continue;
-    faults.warn('invalid_option', `${name}.${key} has no effect: ${why}.`, PLACE.at(key));
+    faults.warn('invalid_option', `${name}.${key} has no effect: ${why}.`, LIBRARY_OPTIONS.at(key));
   }
-  return readShape(object(fields), given, reading);
+  return readSetting(object(fields), given, context);
 }

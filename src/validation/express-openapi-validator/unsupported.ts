@@ -1,6 +1,6 @@
 import type { Runtime } from '../../core/http/runtime.js';
 import type { ModeOf } from '../../core/model/validation-mode.js';
-import { OPTIONS, type Place } from '../../core/settings/place.js';
+import { OPTIONS, type SourceLocation } from '../../core/settings/source-location.js';
 import type { ValidationSettings } from '../options.js';
 
 const SCHEMA_EXTENSIONS = ['x-transform', 'x-parse', 'x-default-from', 'x-message'];
@@ -11,19 +11,19 @@ export function refuseUnsupported(
   settings: ValidationSettings,
   modeOf: ModeOf,
 ): void {
-  const refuse = (feature: string, place: Place) =>
+  const refuse = (feature: string, where: SourceLocation) =>
     faults.error(
       'invalid_option',
       `${feature} needs the compiled engine: express-openapi-validator does not support it. Remove it, or remove validation.engine.`,
-      place,
+      where,
     );
   if (!/^3\.[01](\.|$)/.test(String(document.bundle().openapi))) {
-    refuse('OpenAPI 3.2', document.place.at('openapi'));
+    refuse('OpenAPI 3.2', document.where.at('openapi'));
   }
   for (const { extensions } of document.allSchemas) {
     for (const name of SCHEMA_EXTENSIONS) {
       const declared = extensions?.get(name);
-      if (declared) refuse(name, declared.place);
+      if (declared) refuse(name, declared.where);
     }
   }
   if (settings.keywords.length > 0) refuse('the "keywords" option', OPTIONS.at('keywords'));
@@ -31,11 +31,11 @@ export function refuseUnsupported(
     for (const { extensions } of operation.parameters) {
       for (const name of SCHEMA_EXTENSIONS) {
         const declared = extensions.get(name);
-        if (declared) refuse(name, declared.place);
+        if (declared) refuse(name, declared.where);
       }
     }
     if (modeOf(operation).bigIntegers === 'reject') continue;
-    const place = operation.extensions.get('x-validation')?.place ?? OPTIONS.at('validation');
-    refuse('bigIntegers: "bigint"', place);
+    const where = operation.extensions.get('x-validation')?.where ?? OPTIONS.at('validation');
+    refuse('bigIntegers: "bigint"', where);
   }
 }

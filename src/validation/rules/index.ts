@@ -3,13 +3,13 @@ import type { Runtime } from '../../core/http/runtime.js';
 import type { StageBuilder } from '../../core/http/stage.js';
 import type { Operation } from '../../core/model/operation.js';
 import type { ModeOf } from '../../core/model/validation-mode.js';
-import { OPTIONS, type Place } from '../../core/settings/place.js';
-import { readShape } from '../../core/settings/shape.js';
+import { readSetting } from '../../core/settings/read.js';
+import { OPTIONS, type SourceLocation } from '../../core/settings/source-location.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';
 import type { Schemas } from '../../schema/index.js';
 import { inputChecksOf, type RuleReading } from './input-checks.js';
 import { JsonSchemas } from './json-schemas.js';
-import { type RuleSettings, ruleShape } from './options.js';
+import { type RuleSettings, ruleType } from './options.js';
 import { after, issuesFrom } from './outcome.js';
 import { type CheckGroup, rulesStage } from './stage.js';
 import { isStandardSchema } from './standard-schema.js';
@@ -29,25 +29,30 @@ export function createRules(
     const rules = [...(settings.rules.get(operation.id) ?? [])];
     for (const rule of decoratedRules(operation)) {
       const name = `@rule on ${quote(operation.id)}`;
-      const { place } = operation;
-      const sound = readShape(ruleShape, rule, { faults, code: 'invalid_controller', place, name });
+      const { where } = operation;
+      const sound = readSetting(ruleType, rule, {
+        faults,
+        code: 'invalid_controller',
+        where,
+        name,
+      });
       if (sound) rules.push(sound);
     }
     if (rules.length === 0) return undefined;
 
     const mode = modeOf(operation);
     const reading = { jsonSchemas, faults, bigIntegers: mode.bigIntegers === 'bigint' };
-    const place = OPTIONS.at('rules').at(operation.id);
-    const groups = rules.map((rule, index) => checksOf(rule, place.at(index), reading));
+    const where = OPTIONS.at('rules').at(operation.id);
+    const groups = rules.map((rule, index) => checksOf(rule, where.at(index), reading));
     return rulesStage(groups, mode.requests === 'collect');
   };
 }
 
-function checksOf(rule: Rule, place: Place, reading: RuleReading): CheckGroup {
-  if (typeof rule !== 'function') return inputChecksOf(rule, place, reading);
+function checksOf(rule: Rule, where: SourceLocation, reading: RuleReading): CheckGroup {
+  if (typeof rule !== 'function') return inputChecksOf(rule, where, reading);
   if (isStandardSchema(rule)) {
     const message = 'a schema is not a rule by itself. Name its input: { body: schema }.';
-    reading.faults.error('invalid_option', message, place);
+    reading.faults.error('invalid_option', message, where);
   }
   return [(context) => after(rule(context), issuesFrom)];
 }

@@ -2,7 +2,7 @@ import type { Context } from '../../core/http/context.js';
 import type { Issue } from '../../core/http/http-error.js';
 import type { RuleSchemas } from '../../core/http/rule.js';
 import type { Faults } from '../../core/settings/faults.js';
-import type { Place } from '../../core/settings/place.js';
+import type { SourceLocation } from '../../core/settings/source-location.js';
 import { type Awaitable, isObject } from '../../core/values.js';
 import { Invalid } from '../../schema/index.js';
 import type { JsonSchemas } from './json-schemas.js';
@@ -18,9 +18,13 @@ export interface RuleReading {
 type Validator = (value: unknown, context: Context) => Awaitable<unknown>;
 
 /** One check for each input that the rule has a schema for. */
-export function inputChecksOf(rule: RuleSchemas, place: Place, reading: RuleReading): RuleCheck[] {
+export function inputChecksOf(
+  rule: RuleSchemas,
+  where: SourceLocation,
+  reading: RuleReading,
+): RuleCheck[] {
   return INPUTS.filter(([input]) => rule[input] !== undefined).map(([input, location]) => {
-    const validate = validatorOf(rule[input], location, place.at(input), reading);
+    const validate = validatorOf(rule[input], location, where.at(input), reading);
     return (context) =>
       after(validate(context[input], context), (result) => {
         if (result instanceof Invalid) return result.issues;
@@ -36,23 +40,23 @@ export function inputChecksOf(rule: RuleSchemas, place: Place, reading: RuleRead
 function validatorOf(
   schema: unknown,
   location: Issue['in'],
-  place: Place,
+  where: SourceLocation,
   { jsonSchemas, faults, bigIntegers }: RuleReading,
 ): Validator {
   if (isStandardSchema(schema)) return (value) => applyStandardSchema(schema, value, location);
 
   // Whether a body must be sent is for the document to say: JSON Schema has no word for it.
   if (typeof schema !== 'function') {
-    const compiled = jsonSchemas.fixed(schema, place, faults, bigIntegers);
+    const compiled = jsonSchemas.fixed(schema, where, faults, bigIntegers);
     return (value, context) => (value === undefined ? value : compiled()(value, location, context));
   }
   return (value, context) =>
     after(schema(context), (picked: unknown) => {
       if (isStandardSchema(picked)) return applyStandardSchema(picked, value, location);
       if (!isObject(picked) && typeof picked !== 'boolean') {
-        throw new TypeError(`${place} must return a schema, or true for none`);
+        throw new TypeError(`${where} must return a schema, or true for none`);
       }
       if (value === undefined) return value;
-      return jsonSchemas.returned(picked, place, bigIntegers)(value, location, context);
+      return jsonSchemas.returned(picked, where, bigIntegers)(value, location, context);
     });
 }

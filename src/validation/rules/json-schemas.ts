@@ -1,6 +1,6 @@
 import type { ApiDocument } from '../../core/model/operation.js';
 import { Faults } from '../../core/settings/faults.js';
-import type { Place } from '../../core/settings/place.js';
+import type { SourceLocation } from '../../core/settings/source-location.js';
 import { lazy } from '../../core/values.js';
 import type { InputValidator, Schemas } from '../../schema/index.js';
 
@@ -18,12 +18,17 @@ export class JsonSchemas {
   ) {}
 
   /** Checks it now, and compiles it on first use. */
-  fixed(json: unknown, place: Place, faults: Faults, bigIntegers: boolean): () => InputValidator {
-    return this.#read(this.schemas, json, place, faults, bigIntegers);
+  fixed(
+    json: unknown,
+    where: SourceLocation,
+    faults: Faults,
+    bigIntegers: boolean,
+  ): () => InputValidator {
+    return this.#read(this.schemas, json, where, faults, bigIntegers);
   }
 
   /** A function makes a new object for each request, so these are told apart by their text. */
-  returned(json: unknown, place: Place, bigIntegers: boolean): InputValidator {
+  returned(json: unknown, where: SourceLocation, bigIntegers: boolean): InputValidator {
     const text = JSON.stringify(json);
     const key = `${bigIntegers} ${text}`;
     const kept = this.#kept.get(key);
@@ -33,14 +38,20 @@ export class JsonSchemas {
       this.#disposable = this.schemas.fork();
     }
     const faults = new Faults();
-    const compile = this.#read(this.#disposable, JSON.parse(text), place, faults, bigIntegers);
+    const compile = this.#read(this.#disposable, JSON.parse(text), where, faults, bigIntegers);
     faults.throwIfAny();
     this.#kept.set(key, compile());
     return compile();
   }
 
-  #read(schemas: Schemas, json: unknown, place: Place, faults: Faults, bigIntegers: boolean) {
-    const schema = this.document.readSchema(json, place, faults);
+  #read(
+    schemas: Schemas,
+    json: unknown,
+    where: SourceLocation,
+    faults: Faults,
+    bigIntegers: boolean,
+  ) {
+    const schema = this.document.readSchema(json, where, faults);
     schemas.adopt(schema, faults);
     // A rule's input has its aliases already, and a second renaming would drop them as forged.
     return lazy(() => schemas.forRequest(schema, { bigIntegers, keepsNames: true }));

@@ -1,5 +1,5 @@
 import type { Rule } from '../../core/http/rule.js';
-import type { Shape, ValuesOf } from '../../core/settings/shape.js';
+import type { SettingType, ValuesOf } from '../../core/settings/read.js';
 import {
   callback,
   either,
@@ -8,7 +8,7 @@ import {
   oneOrMany,
   optional,
   scalar,
-} from '../../core/settings/shapes.js';
+} from '../../core/settings/types.js';
 import { isObject } from '../../core/values.js';
 
 export interface RuleOptions {
@@ -41,17 +41,17 @@ const inputSchemas = object({
   body: inputSchema,
 });
 
-export const ruleShape = {
+export const ruleType = {
   ...either(callback(), {
     ...inputSchemas,
     expected: 'schemas by input, such as { body: schema }',
     fits: (value) => isObject(value) && !('~standard' in value),
   }),
   jsonSchema: undefined,
-} as Shape<Rule>;
+} as SettingType<Rule>;
 
 export const ruleOptions = {
-  rules: optional(map(oneOrMany(ruleShape)), 'Checks in code, by operationId.', {}),
+  rules: optional(map(oneOrMany(ruleType)), 'Checks in code, by operationId.', {}),
 };
 
 export type RuleSettings = ValuesOf<typeof ruleOptions>;

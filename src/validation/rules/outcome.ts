@@ -1,6 +1,6 @@
 import type { Context } from '../../core/http/context.js';
 import type { Issue } from '../../core/http/http-error.js';
-import { escapePointerKey } from '../../core/settings/place.js';
+import { escapePointerKey } from '../../core/settings/source-location.js';
 import { type Awaitable, isObject, isPromise } from '../../core/values.js';
 
 /** A rule made ready to run. */

@@ -1,6 +1,6 @@
 import { type Issue, MAX_LISTED_ISSUES } from '../../core/http/http-error.js';
 import type { StandardIssue, StandardSchema } from '../../core/http/rule.js';
-import { escapePointerKey } from '../../core/settings/place.js';
+import { escapePointerKey } from '../../core/settings/source-location.js';
 import type { Awaitable } from '../../core/values.js';
 import { Invalid } from '../../schema/index.js';
 import { after } from './outcome.js';

@@ -34,14 +34,14 @@ export function noteKeywords(
   const unknown = new Set(FOREIGN.filter((name) => !isKnown(name)));
   const inRequests = lazy(() => schemasInRequests(checked));
   for (const schema of document.allSchemas) {
-    const { extensions, contentSchema, contentEncoding, format, pattern, place } = schema;
+    const { extensions, contentSchema, contentEncoding, format, pattern, where } = schema;
     for (const [name, declared] of extensions ?? []) {
-      if (unknown.has(name)) notices.add(foreign, name, declared.place);
+      if (unknown.has(name)) notices.add(foreign, name, declared.where);
     }
     const isLoose = contentEncoding && contentEncoding !== 'binary' && !format && !pattern;
-    if (!place || !(contentSchema || isLoose) || !inRequests().has(schema)) continue;
-    if (contentSchema) notices.add(encodedValue, 'contentSchema', place.at('contentSchema'));
-    if (isLoose) notices.add(encodedText, contentEncoding, place.at('contentEncoding'));
+    if (!where || !(contentSchema || isLoose) || !inRequests().has(schema)) continue;
+    if (contentSchema) notices.add(encodedValue, 'contentSchema', where.at('contentSchema'));
+    if (isLoose) notices.add(encodedText, contentEncoding, where.at('contentEncoding'));
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Faults } from '../../core/settings/faults.js';
-import type { Place } from '../../core/settings/place.js';
+import type { SourceLocation } from '../../core/settings/source-location.js';
 import { quote } from '../../core/settings/suggest.js';
 
 /** Words a warning about one name, such as a media type, or about a list of them. */
@@ -11,13 +11,13 @@ const MAX_LISTED_NAMES = 10;
 
 /** Gathers what is not enforced, so that each thing is said once however often it is declared. */
 export class Notices {
-  readonly #found = new Map<Wording, Map<string, Map<string, Place>>>();
+  readonly #found = new Map<Wording, Map<string, Map<string, SourceLocation>>>();
 
-  add(wording: Wording, name: string, place: Place): void {
-    const byName = this.#found.get(wording) ?? new Map<string, Map<string, Place>>();
-    const places = byName.get(name) ?? new Map<string, Place>();
-    places.set(`${place.source.name}#${place.pointer}`, place);
-    this.#found.set(wording, byName.set(name, places));
+  add(wording: Wording, name: string, where: SourceLocation): void {
+    const byName = this.#found.get(wording) ?? new Map<string, Map<string, SourceLocation>>();
+    const locations = byName.get(name) ?? new Map<string, SourceLocation>();
+    locations.set(`${where.source.name}#${where.pointer}`, where);
+    this.#found.set(wording, byName.set(name, locations));
   }
 
   /** Each warning stands at the first of its places. */
@@ -27,9 +27,10 @@ export class Notices {
       const groups = names.slice(0, MAX_WARNINGS).map((name) => [name]);
       if (names.length > MAX_WARNINGS) groups.push(names.slice(MAX_WARNINGS));
       for (const group of groups) {
-        const places = group.flatMap((name) => [...(byName.get(name)?.values() ?? [])]);
-        const more = places.length > 1 ? ` This is the first of ${places.length} places.` : '';
-        faults.warn('not_enforced', wording(listOf(group)) + more, places[0] as Place);
+        const locations = group.flatMap((name) => [...(byName.get(name)?.values() ?? [])]);
+        const more =
+          locations.length > 1 ? ` This is the first of ${locations.length} places.` : '';
+        faults.warn('not_enforced', wording(listOf(group)) + more, locations[0] as SourceLocation);
       }
     }
   }

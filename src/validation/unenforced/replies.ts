@@ -35,14 +35,14 @@ export function noteReplies(
   notices: Notices,
 ): void {
   for (const { content, headers } of responses.values()) {
-    for (const { name, schema, place } of headers) {
-      if (isWriteOnly(schema)) notices.add(secretHeader, name, place);
+    for (const { name, schema, where } of headers) {
+      if (isWriteOnly(schema)) notices.add(secretHeader, name, where);
     }
     for (const media of content) {
-      const { type, schema, place } = media;
+      const { type, schema, where } = media;
       if (schema && !isReadable(type) && describesOnlyStructure(schema)) {
-        if (secretsIn([schema])) notices.add(unreadSecrets, type, place);
-        else if (mode.responses !== 'off' || mode.mask) notices.add(unread, type, place);
+        if (secretsIn([schema])) notices.add(unreadSecrets, type, where);
+        else if (mode.responses !== 'off' || mode.mask) notices.add(unread, type, where);
       }
       if (mode.responses !== 'off') noteKeywords(media, notices);
     }
@@ -54,15 +54,15 @@ function isReadable(type: string): boolean {
   return type === 'text/plain' || type === FORM || sequenceKindOf(type) !== undefined;
 }
 
-function noteKeywords({ type, schema, itemSchema, encoding, place }: Media, notices: Notices) {
-  if (encoding.size > 0) notices.add(idleEncoding, type, place.at('encoding'));
+function noteKeywords({ type, schema, itemSchema, encoding, where }: Media, notices: Notices) {
+  if (encoding.size > 0) notices.add(idleEncoding, type, where.at('encoding'));
   if (!sequenceKindOf(type)) {
-    if (itemSchema) notices.add(idleItemSchema, type, place.at('itemSchema'));
+    if (itemSchema) notices.add(idleItemSchema, type, where.at('itemSchema'));
     return;
   }
   for (const part of schema ? partsOf(schema) : []) {
     for (const keyword of OF_THE_WHOLE_LIST) {
-      if (part[keyword]) notices.add(wholeList, keyword, (part.place ?? place).at(keyword));
+      if (part[keyword]) notices.add(wholeList, keyword, (part.where ?? where).at(keyword));
     }
   }
 }

@@ -29,7 +29,7 @@ export function noteRequest(operation: Operation, setup: Setup, notices: Notices
   for (const { content, schema } of operation.parameters) {
     const isUnread = content && lacksParser(content, content.type, setup);
     if (isUnread && setup.outlines.of(schema).isStructured) {
-      notices.add(unreadParameter, content.type, content.place);
+      notices.add(unreadParameter, content.type, content.where);
     }
   }
   if (setup.mode.body === 'unread') return;
@@ -37,12 +37,12 @@ export function noteRequest(operation: Operation, setup: Setup, notices: Notices
   const unparsed = content.filter((media) => lacksParser(media, media.type, setup));
   const takesNone = unparsed.length === content.length && !unparsed.some(takesInJson);
   for (const media of unparsed) {
-    const { type, schema, place } = media;
+    const { type, schema, where } = media;
     if (setup.mode.unparsed === 'accept') {
       const isRefused = isRange(type) && setup.outlines.of(schema).isStructured;
-      notices.add(isRefused ? refusedInRange : unchecked, type, place);
+      notices.add(isRefused ? refusedInRange : unchecked, type, where);
     } else if (takesNone) {
-      notices.add(alwaysRefused, type, place);
+      notices.add(alwaysRefused, type, where);
     }
   }
   for (const media of content) if (media.encoding.size > 0) noteEncoding(media, setup, notices);
@@ -54,13 +54,13 @@ function takesInJson({ type }: Media): boolean {
 
 function noteEncoding(media: Media, { outlines }: Setup, notices: Notices): void {
   const { type, schema, encoding } = media;
-  const place = media.place.at('encoding');
+  const where = media.where.at('encoding');
   if (type !== FORM && !type.startsWith('multipart/')) {
-    if (isJsonType(type) || !isRange(type)) notices.add(idleEncoding, type, place);
+    if (isJsonType(type) || !isRange(type)) notices.add(idleEncoding, type, where);
     return;
   }
   const { names, isOpen } = outlines.of(schema);
   for (const name of isOpen ? [] : encoding.keys()) {
-    if (!names.has(name)) notices.add(strayEncoding, name, place.at(name));
+    if (!names.has(name)) notices.add(strayEncoding, name, where.at(name));
   }
 }

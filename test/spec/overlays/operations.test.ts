@@ -130,6 +130,6 @@ test("the option's type names each extension of an operation, and each of its se
   ];
   const names = extensions
     .filter(({ on }) => on === 'operation')
-    .flatMap(({ name, shape }) => [`'${name}'`, ...settingsIn(shape.jsonSchema)]);
+    .flatMap(({ name, type }) => [`'${name}'`, ...settingsIn(type.jsonSchema)]);
   expect(names.filter((name) => !source.includes(` ${name}?: `))).toEqual([]);
 });

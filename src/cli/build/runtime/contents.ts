@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import type { Key } from '../../../core/settings/place.js';
-import { Place } from '../../../core/settings/place.js';
+import type { Key } from '../../../core/settings/source-location.js';
+import { SourceLocation } from '../../../core/settings/source-location.js';
 import type { JsonObject } from '../../../core/values.js';
 import type { DataFile } from '../../../files/index.js';
 import type { OptionFlag } from '../../flags.js';
@@ -57,5 +57,5 @@ export function dataFileOf(name: string, { format, data, texts }: ParsedFile): D
     format === 'json'
       ? JSON.parse(data)
       : createRequire(import.meta.url)('node:v8').deserialize(Buffer.from(data, 'base64'));
-  return { value, place: new Place({ name }), textAt: (path) => texts[keyOfPath(path)] };
+  return { value, where: new SourceLocation({ name }), textAt: (path) => texts[keyOfPath(path)] };
 }

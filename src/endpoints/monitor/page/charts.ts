@@ -97,8 +97,8 @@ function bars(heights: (number | null)[]): string {
 function line(heights: (number | null)[]): string {
   const point = (height: number | null, at: number) => {
     if (height === null) return '';
-    const place = `${(at + 0.5) * WIDTH} ${Math.round(HEIGHT - height)}`;
-    return typeof heights[at - 1] === 'number' ? `L${place}` : `M${place}h0`;
+    const where = `${(at + 0.5) * WIDTH} ${Math.round(HEIGHT - height)}`;
+    return typeof heights[at - 1] === 'number' ? `L${where}` : `M${where}h0`;
   };
   return heights.map(point).join('');
 }

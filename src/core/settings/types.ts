@@ -1,20 +1,20 @@
 import { isMap, isObject, type JsonObject, own, setOwn } from '../values.js';
-import type { Key } from './place.js';
-import type { Fields, Reading, Shape, ValueOf, ValuesOf } from './shape.js';
+import type { Fields, SettingContext, SettingType, ValueOf, ValuesOf } from './read.js';
+import type { Key } from './source-location.js';
 import { didYouMean, quote } from './suggest.js';
 import { LONGEST_TIMER, parseDuration, parseSize } from './units.js';
 
-/** A shape for one value: `parse` gives `undefined` for what does not fit. */
+/** The type of one value: `parse` gives `undefined` for what does not fit. */
 export function scalar<T>(
   expected: string,
   jsonSchema: JsonObject | undefined,
   parse: (value: unknown) => T | undefined,
-): Shape<T> {
+): SettingType<T> {
   return {
     expected,
     jsonSchema,
     fits: (value) => parse(value) !== undefined,
-    read: (value, reading) => parse(value) ?? refuse(expected, value, reading),
+    read: (value, context) => parse(value) ?? refuse(expected, value, context),
   };
 }
 
@@ -26,7 +26,7 @@ export const text = scalar('text', { type: 'string' }, (value) =>
   typeof value === 'string' ? value : undefined,
 );
 
-export function integer(minimum: number, maximum = Number.MAX_SAFE_INTEGER): Shape<number> {
+export function integer(minimum: number, maximum = Number.MAX_SAFE_INTEGER): SettingType<number> {
   const bounded = maximum < Number.MAX_SAFE_INTEGER;
   return scalar(
     `a whole number ${bounded ? `from ${minimum} to ${maximum}` : `of at least ${minimum}`}`,
@@ -65,14 +65,14 @@ export const anyObject = scalar('an object', { type: 'object' }, (value) =>
   isObject(value) ? value : undefined,
 );
 
-export function callback<F extends (...args: never[]) => unknown>(): Shape<F> {
+export function callback<F extends (...args: never[]) => unknown>(): SettingType<F> {
   return scalar('a function', undefined, (value) =>
     typeof value === 'function' ? (value as F) : undefined,
   );
 }
 
 /** An object from code that has these methods, such as a logger. */
-export function withMethods<T>(expected: string, ...methods: string[]): Shape<T> {
+export function withMethods<T>(expected: string, ...methods: string[]): SettingType<T> {
   return scalar(expected, undefined, (value) =>
     methods.every((method) => typeof (value as JsonObject | null)?.[method] === 'function')
       ? (value as T)
@@ -82,25 +82,25 @@ export function withMethods<T>(expected: string, ...methods: string[]): Shape<T>
 
 export function choice<const T extends readonly (string | boolean)[]>(
   ...values: T
-): Shape<T[number]> {
+): SettingType<T[number]> {
   const expected = values.map((value) => JSON.stringify(value)).join(' or ');
   return scalar(expected, { enum: values }, (value) => values.find((known) => known === value));
 }
 
-export function list<T>(item: Shape<T>): Shape<T[]> {
+export function list<T>(item: SettingType<T>): SettingType<T[]> {
   return {
     expected: 'a list',
     jsonSchema: item.jsonSchema && { type: 'array', items: item.jsonSchema },
     fits: Array.isArray,
-    read: (value, reading) =>
+    read: (value, context) =>
       Array.isArray(value)
-        ? value.map((entry, index) => item.read(entry, inside(reading, index)))
-        : refuse('a list', value, reading),
+        ? value.map((entry, index) => item.read(entry, inside(context, index)))
+        : refuse('a list', value, context),
   };
 }
 
 /** One item or a list of them, read as a list. */
-export function oneOrMany<T>(item: Shape<T>): Shape<T[]> {
+export function oneOrMany<T>(item: SettingType<T>): SettingType<T[]> {
   return either(
     list(item),
     convert(item, (value) => [value]),
@@ -108,15 +108,15 @@ export function oneOrMany<T>(item: Shape<T>): Shape<T[]> {
 }
 
 /** An object whose keys the user chooses. Read as a Map, where no key is special. */
-export function map<T>(entry: Shape<T>): Shape<Map<string, T>> {
+export function map<T>(entry: SettingType<T>): SettingType<Map<string, T>> {
   return {
     expected: 'an object',
     jsonSchema: entry.jsonSchema && { type: 'object', additionalProperties: entry.jsonSchema },
     fits: isObject,
-    read(value, reading) {
-      if (!isObject(value) || isMap(value)) return refuse('an object', value, reading);
+    read(value, context) {
+      if (!isObject(value) || isMap(value)) return refuse('an object', value, context);
       const keys = Object.keys(value);
-      return new Map(keys.map((key) => [key, entry.read(value[key], inside(reading, key))]));
+      return new Map(keys.map((key) => [key, entry.read(value[key], inside(context, key))]));
     },
   };
 }
@@ -125,7 +125,7 @@ export function map<T>(entry: Shape<T>): Shape<Map<string, T>> {
 export type Redirect = (key: string) => string | undefined;
 
 /** An object with these fields and no others. */
-export function object<F extends Fields>(fields: F, redirect?: Redirect): Shape<ValuesOf<F>> {
+export function object<F extends Fields>(fields: F, redirect?: Redirect): SettingType<ValuesOf<F>> {
   const names = Object.keys(fields);
   const plain = Object.entries(fields).filter(([, field]) => field.jsonSchema);
   const required = plain.filter(([, field]) => !field.optional).map(([name]) => name);
@@ -138,103 +138,111 @@ export function object<F extends Fields>(fields: F, redirect?: Redirect): Shape<
       additionalProperties: false,
     },
     fits: isObject,
-    read(value, reading) {
-      if (!isObject(value)) return refuse('an object', value, reading);
+    read(value, context) {
+      if (!isObject(value)) return refuse('an object', value, context);
       for (const key of Object.keys(value)) {
-        if (!Object.hasOwn(fields, key)) refuseKey(key, names, reading, redirect?.(key));
+        if (!Object.hasOwn(fields, key)) refuseKey(key, names, context, redirect?.(key));
       }
       const result: JsonObject = {};
       for (const [name, field] of Object.entries(fields)) {
-        setOwn(result, name, field.read(own(value, name), inside(reading, name)));
+        setOwn(result, name, field.read(own(value, name), inside(context, name)));
       }
       return result as ValuesOf<F>;
     },
   };
 }
 
-/** The first shape that the value fits. */
-export function either<const S extends readonly Shape<unknown>[]>(
-  ...shapes: S
-): Shape<ValueOf<S[number]>> {
-  const expected = [...new Set(shapes.map((shape) => shape.expected))].join(', or ');
-  const anyOf = shapes.map((shape) => shape.jsonSchema).filter((schema) => schema !== undefined);
+/** The first type that the value fits. */
+export function either<const S extends readonly SettingType<unknown>[]>(
+  ...types: S
+): SettingType<ValueOf<S[number]>> {
+  const expected = [...new Set(types.map((type) => type.expected))].join(', or ');
+  const anyOf = types.map((type) => type.jsonSchema).filter((schema) => schema !== undefined);
   return {
     expected,
     jsonSchema: anyOf.length > 1 ? { anyOf } : anyOf[0],
-    fits: (value) => shapes.some((shape) => shape.fits(value)),
-    read(value, reading) {
-      const chosen = shapes.find((shape) => shape.fits(value));
-      if (!chosen) return refuse(expected, value, reading);
-      return chosen.read(value, reading) as ValueOf<S[number]>;
+    fits: (value) => types.some((type) => type.fits(value)),
+    read(value, context) {
+      const chosen = types.find((type) => type.fits(value));
+      if (!chosen) return refuse(expected, value, context);
+      return chosen.read(value, context) as ValueOf<S[number]>;
     },
   };
 }
 
 /** `change` runs on a sound value only, and may report faults of its own. */
 export function convert<T, U>(
-  shape: Shape<T>,
-  change: (value: T, reading: Reading) => U,
-): Shape<U> {
+  type: SettingType<T>,
+  change: (value: T, context: SettingContext) => U,
+): SettingType<U> {
   return {
-    ...shape,
-    read(value, reading) {
-      const before = reading.faults.errorsReported;
-      const result = shape.read(value, reading);
-      return reading.faults.errorsReported === before ? change(result, reading) : (result as never);
+    ...type,
+    read(value, context) {
+      const before = context.faults.errorsReported;
+      const result = type.read(value, context);
+      return context.faults.errorsReported === before ? change(result, context) : (result as never);
     },
   };
 }
 
 /** A field that may be left out. `fallback` is written as the user would write it. */
-export function optional<T>(shape: Shape<T>, description: string): Shape<T | undefined>;
-export function optional<T>(shape: Shape<T>, description: string, fallback: unknown): Shape<T>;
+export function optional<T>(type: SettingType<T>, description: string): SettingType<T | undefined>;
 export function optional<T>(
-  shape: Shape<T>,
+  type: SettingType<T>,
+  description: string,
+  fallback: unknown,
+): SettingType<T>;
+export function optional<T>(
+  type: SettingType<T>,
   description: string,
   fallback?: unknown,
-): Shape<T | undefined> {
+): SettingType<T | undefined> {
   const annotations = { description, ...(fallback !== undefined && { default: fallback }) };
   return {
-    ...shape,
+    ...type,
     optional: true,
-    jsonSchema: shape.jsonSchema && { ...shape.jsonSchema, ...annotations },
-    read(value, reading) {
+    jsonSchema: type.jsonSchema && { ...type.jsonSchema, ...annotations },
+    read(value, context) {
       const given = value === undefined ? fallback : value;
-      return given === undefined ? undefined : shape.read(given, reading);
+      return given === undefined ? undefined : type.read(given, context);
     },
   };
 }
 
-export function required<T>(shape: Shape<T>, description: string): Shape<T> {
-  return { ...shape, jsonSchema: shape.jsonSchema && { ...shape.jsonSchema, description } };
+export function required<T>(type: SettingType<T>, description: string): SettingType<T> {
+  return { ...type, jsonSchema: type.jsonSchema && { ...type.jsonSchema, description } };
 }
 
-function inside(reading: Reading, key: Key): Reading {
-  const step = typeof key === 'number' ? `[${key}]` : `${reading.name && '.'}${key}`;
-  return { ...reading, place: reading.place.at(key), name: reading.name + step };
+function inside(context: SettingContext, key: Key): SettingContext {
+  const step = typeof key === 'number' ? `[${key}]` : `${context.name && '.'}${key}`;
+  return { ...context, where: context.where.at(key), name: context.name + step };
 }
 
-function refuse(expected: string, value: unknown, { faults, code, place, name }: Reading): never {
+function refuse(
+  expected: string,
+  value: unknown,
+  { faults, code, where, name }: SettingContext,
+): never {
   const subject = name || 'the options';
   const message =
     value === undefined
       ? `${subject} is missing. It must be ${expected}.`
       : `${subject} must be ${expected}, not ${describe(value)}.`;
-  faults.error(code, message, place);
+  faults.error(code, message, where);
   return undefined as never;
 }
 
 function refuseKey(
   key: string,
   known: string[],
-  { faults, code, place, name }: Reading,
+  { faults, code, where, name }: SettingContext,
   redirection?: string,
 ): void {
   const complaint = name ? `${name} has no setting` : 'there is no option';
   const advice = redirection
     ? ` ${redirection}`
     : didYouMean(key, known, `Choose from: ${known.join(', ')}.`);
-  faults.error(code, `${complaint} ${quote(key)}.${advice}`, place.at(key));
+  faults.error(code, `${complaint} ${quote(key)}.${advice}`, where.at(key));
 }
 
 function describe(value: unknown): string {

@@ -11,27 +11,31 @@ export interface Source {
   /** Called only to report a fault, so it may be slow. Sources without text leave it out. */
   positionOf?(path: readonly Key[]): Position | undefined;
   /** For data that was put together from other sources: where the value at the path was written. */
-  originOf?(path: readonly Key[]): Place;
+  originOf?(path: readonly Key[]): SourceLocation;
   /** It was converted from another format, so its paths are not those of the user's document. */
   readonly isConverted?: boolean;
 }
 
-/** One spot in a source. It is cheap to make; its line is looked up only when asked for. */
-export class Place {
+/** Where a value stands in a source. It is cheap to make; its line is looked up only when asked for. */
+export class SourceLocation {
   constructor(
     readonly source: Source,
-    private readonly parent?: Place,
+    private readonly parent?: SourceLocation,
     private readonly key?: Key,
   ) {}
 
-  at(key: Key): Place {
-    return new Place(this.source, this, key);
+  at(key: Key): SourceLocation {
+    return new SourceLocation(this.source, this, key);
   }
 
   get path(): Key[] {
     const path: Key[] = [];
-    for (let place: Place | undefined = this; place?.key !== undefined; place = place.parent) {
-      path.push(place.key);
+    for (
+      let where: SourceLocation | undefined = this;
+      where?.key !== undefined;
+      where = where.parent
+    ) {
+      path.push(where.key);
     }
     return path.reverse();
   }
@@ -42,7 +46,7 @@ export class Place {
   }
 
   /** Where its value was written, which is elsewhere if an overlay put it here. For messages. */
-  get origin(): Place {
+  get origin(): SourceLocation {
     return this.source.originOf?.(this.path).origin ?? this;
   }
 
@@ -54,13 +58,15 @@ export class Place {
   /** `openapi.yaml:41:7`, or `spec#/paths/~1books` where there is no text to point into. */
   toString(): string {
     const { source, pointer, position } = this.origin;
-    return formatPlace({ file: source.name, pointer, ...position });
+    return formatLocation({ file: source.name, pointer, ...position });
   }
 }
 
-export function formatPlace(place: { file: string; pointer: string } & Partial<Position>): string {
-  if (place.line !== undefined) return `${place.file}:${place.line}:${place.column}`;
-  return place.pointer ? `${place.file}#${place.pointer}` : place.file;
+export function formatLocation(
+  where: { file: string; pointer: string } & Partial<Position>,
+): string {
+  if (where.line !== undefined) return `${where.file}:${where.line}:${where.column}`;
+  return where.pointer ? `${where.file}#${where.pointer}` : where.file;
 }
 
 export function escapePointerKey(key: string): string {
@@ -68,4 +74,4 @@ export function escapePointerKey(key: string): string {
 }
 
 /** The options object given to `createApi`. */
-export const OPTIONS = new Place({ name: 'options' });
+export const OPTIONS = new SourceLocation({ name: 'options' });
