@@ -10,7 +10,8 @@ import { quote } from '../core/settings/suggest.js';
 import { isObject, type JsonObject } from '../core/values.js';
 import { quoted } from '../security/challenge.js';
 import type { SecuritySettings } from '../security/options.js';
-import { reviewOf } from '../security/verifier.js';
+import { infoOf } from '../security/verifier-info.js';
+import { isWebUrl } from '../security/verifiers/tokens/issuer-document.js';
 import type { Refusal } from './call/index.js';
 
 const WELL_KNOWN = '/.well-known/oauth-protected-resource';
@@ -35,7 +36,7 @@ export class ProtectedResource {
     this.#scopes = [...new Set(uses.flatMap(({ scopes }) => scopes))];
     for (const scheme of new Set(uses.map((use) => use.scheme))) {
       const verifier = verifiers.get(scheme.name);
-      const told = (verifier && reviewOf(verifier)?.(scheme).issuers?.filter(isWebUrl)) ?? [];
+      const told = (verifier && infoOf(verifier, scheme)?.issuers?.filter(isWebUrl)) ?? [];
       const issuers = told.length > 0 ? told : declaredIssuersOf(scheme, runtime.document);
       for (const issuer of issuers) this.#issuers.add(issuer);
       if (issuers.length > 0) continue;
@@ -108,10 +109,6 @@ function mountUrlOf({ protocol, hostname, headers, baseUrl = '' }: Request): str
   const forwarded = String(headers['x-forwarded-host']).replace(/\s*,.*/, '');
   const host = [headers.host, forwarded].find((one) => one?.replace(/:\d+$/, '') === hostname);
   return `${protocol}://${host ?? 'localhost'}${baseUrl}`;
-}
-
-function isWebUrl(url: unknown): url is string {
-  return typeof url === 'string' && /^https?:\/\//.test(url) && URL.canParse(url);
 }
 
 function objectOr(value: unknown): JsonObject {

@@ -47,7 +47,7 @@ const KEY_READERS = {
   query:
     (name: string): CredentialReader =>
     ({ search }) => {
-      // Of two keys, a proxy in front may have judged one and we the other.
+      // Of two keys, a proxy in front may have checked one and we the other.
       const values = new URLSearchParams(search).getAll(name);
       return (values.length === 1 && values[0]) || undefined;
     },

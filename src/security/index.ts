@@ -4,11 +4,14 @@ import type { Stage, StageBuilder } from '../core/http/stage.js';
 import type { Operation, SecurityRequirement, SecurityScheme } from '../core/model/operation.js';
 import { OPTIONS, type SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
-import { Admission, type Check, type Gate, protectionOf } from './admission.js';
+import { Authentication } from './authentication.js';
 import { credentialReader, textAfter } from './credentials.js';
 import { digestOf } from './identity.js';
 import type { SecuritySettings } from './options.js';
-import { reviewOf, type Verifier } from './verifier.js';
+import { protectionOf } from './protection.js';
+import type { OperationSecurity, RequiredScheme } from './requirements.js';
+import type { Verifier } from './verifier.js';
+import { infoOf } from './verifier-info.js';
 
 export interface Security {
   readonly authenticate: StageBuilder;
@@ -50,18 +53,21 @@ export function createSecurity(
   }
 
   /** The token alone is the credential, so that each spelling of its prefix is the same caller. */
-  function behindPrefix(check: Check): Check {
-    const prefix = prefixes.get(check.scheme.name);
-    if (prefix === undefined) return check;
+  function behindPrefix(required: RequiredScheme): RequiredScheme {
+    const prefix = prefixes.get(required.scheme.name);
+    if (prefix === undefined) return required;
     return {
-      ...check,
-      read: (exchange) => textAfter(prefix, check.read(exchange) as string | undefined),
-      verify: (token, context) => check.verify(`${prefix} ${token}`, context),
+      ...required,
+      read: (exchange) => textAfter(prefix, required.read(exchange) as string | undefined),
+      verify: (token, context) => required.verify(`${prefix} ${token}`, context),
     };
   }
 
-  function gateOf(requirements: readonly SecurityRequirement[], mocked: boolean): Gate {
-    const checkOf = ({ scheme, scopes }: SecurityRequirement[number]): Check => ({
+  function securityOf(
+    declared: readonly SecurityRequirement[],
+    mocked: boolean,
+  ): OperationSecurity {
+    const withVerifier = ({ scheme, scopes }: SecurityRequirement[number]): RequiredScheme => ({
       scheme,
       label: scheme.name.replace(/[%:#[]/g, encodeURIComponent),
       issuers: severalIssuers.get(scheme.name),
@@ -69,18 +75,18 @@ export function createSecurity(
       read: credentialReader(scheme),
       verify: verifiers.get(scheme.name) ?? (mocked ? acceptAny : missingVerifier(scheme)),
     });
-    const ways = requirements
-      .filter((way) => way.length > 0)
-      .map((way) => way.map(checkOf).map(behindPrefix));
-    const admitsAnyone = ways.length < requirements.length;
-    return { ways, admitsAnyone, realm: runtime.name, services };
+    const requirements = declared
+      .filter((requirement) => requirement.length > 0)
+      .map((requirement) => requirement.map(withVerifier).map(behindPrefix));
+    const isOptional = requirements.length < declared.length;
+    return { requirements, isOptional, realm: runtime.name, services };
   }
 
   for (const [name, verifier] of verifiers) {
     const where = OPTIONS.at('security').at(name);
     const scheme = schemeNamed(name, where);
-    const review = scheme && reviewOf(verifier)?.(scheme);
-    const { error, warning, issuers = [], hasTenants, prefix } = review ?? {};
+    const info = scheme && infoOf(verifier, scheme);
+    const { error, warning, issuers = [], hasTenants, prefix } = info ?? {};
     if (prefix) prefixes.set(name, prefix);
     if (issuers.length > 1 || hasTenants) severalIssuers.set(name, issuers);
     if (error) faults.error('invalid_option', `security scheme ${quote(name)}: ${error}`, where);
@@ -91,21 +97,21 @@ export function createSecurity(
   return {
     authenticate(operation) {
       if (operation.security.every((requirement) => requirement.length === 0)) return undefined;
-      const gate = gateOf(operation.security, isMocked(operation));
-      const protection = protectionOf(gate);
+      const security = securityOf(operation.security, isMocked(operation));
+      const protection = protectionOf(security);
       const letIn: Stage = (exchange, next) => {
         exchange.protection = protection;
         return next(exchange);
       };
       return (exchange, next) => {
-        const pending = new Admission(gate, exchange).run();
+        const pending = new Authentication(security, exchange).run();
         return pending ? pending.then(() => letIn(exchange, next)) : letIn(exchange, next);
       };
     },
     guard(schemeName, scopes, where) {
       const scheme = schemeNamed(schemeName, where);
-      const gate = gateOf(scheme ? [[{ scheme, scopes }]] : [], false);
-      return (exchange) => new Admission(gate, exchange).run();
+      const security = securityOf(scheme ? [[{ scheme, scopes }]] : [], false);
+      return (exchange) => new Authentication(security, exchange).run();
     },
   };
 }

@@ -57,29 +57,6 @@ export type Verifier<Credential = Untyped, Principal = unknown, Services = Untyp
 
 type Falsy = undefined | null | false | '' | 0;
 
-/** What a built-in verifier has to say, at boot, about the scheme that it was given to. */
-export type Review = (scheme: SecurityScheme) => {
-  error?: string | false | undefined;
-  warning?: string | false | undefined;
-  /** Whose tokens it takes, if it has been told. */
-  issuers?: readonly string[] | undefined;
-  /** Whether it takes those of several tenants, each of which is an issuer. */
-  hasTenants?: boolean | undefined;
-  /** The word that it wants before the token in an API key. */
-  prefix?: string | undefined;
-};
-
-// A registered symbol, because the verifier may come from another copy of this package.
-const REVIEW = Symbol.for('specwire.review');
-
-export function withReview<V extends Verifier>(verifier: V, review: Review): V {
-  return Object.assign(verifier, { [REVIEW]: review });
-}
-
-export function reviewOf(verifier: Verifier): Review | undefined {
-  return (verifier as { [REVIEW]?: Review })[REVIEW];
-}
-
 export class VerifierCall implements VerifierContext {
   readonly #exchange: Exchange;
   // Private, so that logging the context does not write out what the services hold.

@@ -84,7 +84,7 @@ test('only the whole token is recognised', async () => {
   }
 });
 
-test('what one verifier has passed, another still judges', async () => {
+test('what one verifier has passed, another still checks', async () => {
   const token = await key.sign();
   await remember(jwt({ publicKey: key.publicKey, audience: 'shop' }), token);
   for (const options of [

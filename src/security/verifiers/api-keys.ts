@@ -1,7 +1,8 @@
 import { hash, randomBytes } from 'node:crypto';
 import { isObject, type JsonObject } from '../../core/values.js';
 import { isBasic } from '../credentials.js';
-import { type Verifier, withReview } from '../verifier.js';
+import type { Verifier } from '../verifier.js';
+import { withInfo } from '../verifier-info.js';
 import { refuseArgument } from './arguments.js';
 import { requireScopes } from './scopes.js';
 
@@ -38,7 +39,7 @@ export function apiKeys<Principal = object>(
     if (principal) requireScopes(principal, scopes, false);
     return principal;
   };
-  return withReview(verify, (scheme) => ({
+  return withInfo(verify, (scheme) => ({
     error:
       (isBasic(scheme) || scheme.type === 'mutualTLS') &&
       'apiKeys checks a key or a token, which this scheme does not have.',

@@ -11,7 +11,7 @@ export function readArgument<T>(verifier: string, type: SettingType<T>, value: u
   return result;
 }
 
-/** For a mistake in what holds secrets, which a shape would quote. */
+/** For a mistake in what holds secrets, which `readArgument` would quote. */
 export function refuseArgument(message: string): never {
   const where = { file: 'options', pointer: '/security' };
   throw new BootError([{ severity: 'error', code: 'invalid_option', message, ...where }]);

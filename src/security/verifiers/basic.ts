@@ -2,7 +2,8 @@ import { hash, randomBytes, timingSafeEqual } from 'node:crypto';
 import { quote } from '../../core/settings/suggest.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import { isBasic } from '../credentials.js';
-import { type BasicCredential, type Verifier, withReview } from '../verifier.js';
+import type { BasicCredential, Verifier } from '../verifier.js';
+import { withInfo } from '../verifier-info.js';
 import { refuseArgument } from './arguments.js';
 import { requireScopes } from './scopes.js';
 
@@ -54,7 +55,7 @@ export function basic<const Users extends Readonly<Record<string, User>>>(
     requireScopes(account.principal, scopes, false);
     return account.principal as Principal;
   };
-  return withReview(verify, (scheme) => ({
+  return withInfo(verify, (scheme) => ({
     error: !isBasic(scheme) && 'basic needs a scheme with type: http and scheme: basic.',
   }));
 }

@@ -1,4 +1,4 @@
 export { apiKeys } from './api-keys.js';
 export { basic } from './basic.js';
-export { type JwtOptions, jwt } from './jwt.js';
-export { type OidcOptions, oidc } from './oidc.js';
+export { type JwtOptions, jwt } from './tokens/jwt.js';
+export { type OidcOptions, oidc } from './tokens/oidc.js';

@@ -1,9 +1,9 @@
 import type { JWTPayload } from 'jose';
-import { problem } from '../../core/http/http-error.js';
-import { oneOrMany, scalar } from '../../core/settings/types.js';
-import type { KeyCheck } from './key-server.js';
+import { problem } from '../../../core/http/http-error.js';
+import { oneOrMany, scalar } from '../../../core/settings/types.js';
+import { scopesIn } from '../scopes.js';
+import type { KeyCheck } from './keys.js';
 import { invalidClaim, isUri, notAnAccessToken, type Profile } from './profiles.js';
-import { scopesIn } from './scopes.js';
 
 /** Stands in the issuer, and in the `issuer` of keys, that all tenants share. */
 const ANY_TENANT = /\{tenantid\}/i;

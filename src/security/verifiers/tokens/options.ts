@@ -1,4 +1,4 @@
-import type { SettingType, ValuesOf } from '../../core/settings/read.js';
+import type { SettingType, ValuesOf } from '../../../core/settings/read.js';
 import {
   choice,
   duration,
@@ -7,12 +7,12 @@ import {
   oneOrMany,
   optional,
   scalar,
-} from '../../core/settings/types.js';
-import type { Duration } from '../../core/settings/units.js';
-import { isObject } from '../../core/values.js';
-import { readArgument, refuseArgument } from './arguments.js';
+} from '../../../core/settings/types.js';
+import type { Duration } from '../../../core/settings/units.js';
+import { isObject } from '../../../core/values.js';
+import { readArgument, refuseArgument } from '../arguments.js';
 import { checkKeyTenant, isMultiTenant, NEEDS_TENANTS, tenantIds } from './entra.js';
-import type { KeyCheck } from './key-server.js';
+import type { KeyCheck } from './keys.js';
 
 export const SECRET_ALGORITHMS = ['HS256', 'HS384', 'HS512'];
 export const KEY_ALGORITHMS = [

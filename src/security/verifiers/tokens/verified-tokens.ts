@@ -1,10 +1,10 @@
 import type { JWTPayload } from 'jose';
 import { LRUCache } from 'lru-cache';
-import { type Awaitable, copyOf, setOwn } from '../../core/values.js';
-import { ownCopy } from '../../stores/memory/own-copy.js';
-import type { Keys } from './key-server.js';
-import { claimsOf } from './token.js';
-import type { TokenRules } from './token-options.js';
+import { type Awaitable, copyOf, setOwn } from '../../../core/values.js';
+import { ownCopy } from '../../../stores/memory/own-copy.js';
+import type { Keys } from './keys.js';
+import type { TokenRules } from './options.js';
+import { claimsOf } from './verify.js';
 
 const MOST_CHARACTERS = 8 * 2 ** 20;
 /** A short token counts as this long, so there are 8,192 at most. */

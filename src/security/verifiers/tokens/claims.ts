@@ -1,4 +1,4 @@
-import type { VerifierContext } from '../verifier.js';
+import type { VerifierContext } from '../../verifier.js';
 
 /**
  * The registered claims of a JSON Web Token, which `jwt` and `oidc` give as the principal. Their

@@ -1,9 +1,9 @@
-import { object } from '../../core/settings/types.js';
-import { type Review, withReview } from '../verifier.js';
+import { object } from '../../../core/settings/types.js';
+import { type VerifierInfo, withInfo } from '../../verifier-info.js';
 import type { TokenClaims, TokenVerifier } from './claims.js';
 import { isSharedEndpoint, NEEDS_TENANTS } from './entra.js';
-import { cleartextWarning, Fetched, isWebUrl, type Keys, publishedKeys } from './key-server.js';
-import { requireTokenScopes } from './token.js';
+import { cleartextWarning, IssuerDocument, isWebUrl } from './issuer-document.js';
+import { type Keys, publishedKeys } from './keys.js';
 import {
   KEY_ALGORITHMS,
   keyCheckOf,
@@ -12,8 +12,9 @@ import {
   type TokenOptions,
   type TokenRules,
   tokenFields,
-} from './token-options.js';
+} from './options.js';
 import { VerifiedTokens } from './verified-tokens.js';
+import { requireTokenScopes } from './verify.js';
 
 /** `issuer` defaults to the one that discovery names. */
 export interface OidcOptions extends TokenOptions {
@@ -39,9 +40,9 @@ export function oidc<Claims extends object = TokenClaims>(
 ): TokenVerifier<Claims> {
   const type = object({ ...tokenFields(KEY_ALGORITHMS), audience: names });
   const rules = readRules('oidc', type, options);
-  const providers = new Map<string, Fetched<Provider>>();
+  const providers = new Map<string, IssuerDocument<Provider>>();
 
-  function providerAt(url: string | undefined): Fetched<Provider> {
+  function providerAt(url: string | undefined): IssuerDocument<Provider> {
     const known = providers.get(url as string);
     if (known) return known;
     if (!isWebUrl(url)) throw new Error('oidc needs a scheme with a whole openIdConnectUrl');
@@ -56,14 +57,14 @@ export function oidc<Claims extends object = TokenClaims>(
     requireTokenScopes(claims, scopes, rules);
     return claims;
   };
-  return withReview(verify as TokenVerifier<Claims>, (scheme) =>
+  return withInfo(verify as TokenVerifier<Claims>, (scheme) =>
     scheme.type === 'openIdConnect' && isWebUrl(scheme.openIdConnectUrl)
-      ? review(scheme.openIdConnectUrl, rules)
+      ? infoFor(scheme.openIdConnectUrl, rules)
       : { error: 'oidc needs type: openIdConnect and a whole openIdConnectUrl. Else use jwt.' },
   );
 }
 
-function review(url: string, { issuer, tenants, profile }: TokenRules): ReturnType<Review> {
+function infoFor(url: string, { issuer, tenants, profile }: TokenRules): VerifierInfo {
   const lacksTenants = !issuer && !tenants && isSharedEndpoint(url);
   const isMicrosoft = new URL(url).hostname === 'login.microsoftonline.com';
   return {
@@ -74,9 +75,9 @@ function review(url: string, { issuer, tenants, profile }: TokenRules): ReturnTy
   };
 }
 
-function discover(url: string, rules: TokenRules): Fetched<Provider> {
+function discover(url: string, rules: TokenRules): IssuerDocument<Provider> {
   let known: Provider | undefined;
-  return new Fetched(url, ({ issuer, jwks_uri: keysUrl }) => {
+  return new IssuerDocument(url, ({ issuer, jwks_uri: keysUrl }) => {
     if (typeof issuer !== 'string' || issuer === '' || !isWebUrl(keysUrl)) {
       throw new Error('It names no issuer or no jwks_uri');
     }

@@ -1,9 +1,7 @@
-import type { KeyObject } from 'node:crypto';
-import type { JSONWebKeySet, JWTPayload, JWTVerifyGetKey } from 'jose';
-import { clock } from '../../core/clock.js';
-import { problem } from '../../core/http/http-error.js';
-import { after } from '../../core/real-timers.js';
-import { isObject, type JsonObject } from '../../core/values.js';
+import { clock } from '../../../core/clock.js';
+import { problem } from '../../../core/http/http-error.js';
+import { after } from '../../../core/real-timers.js';
+import { isObject, type JsonObject } from '../../../core/values.js';
 
 const FETCH_TIMEOUT = 5000;
 /** A key that the issuer withdraws is trusted for at most this long. */
@@ -11,8 +9,8 @@ const MAX_AGE = 600_000;
 /** However many tokens name unknown keys, the issuer is asked no more often than this. */
 const FETCH_INTERVAL = 1000;
 
-/** A JSON document of an issuer. Requests share one fetch, and a failure of it is a 503. */
-export class Fetched<T> {
+/** An issuer's metadata or key set. Requests share one fetch, and a failure of it is a 503. */
+export class IssuerDocument<T> {
   #value: T | undefined;
   #fetchedAt = Number.NEGATIVE_INFINITY;
   #triedAt = Number.NEGATIVE_INFINITY;
@@ -59,62 +57,6 @@ export class Fetched<T> {
       this.#triedAt = clock.now();
     }
   }
-}
-
-/** Throws if the published key that a token names may not vouch for its claims. */
-export type KeyCheck = (keys: JsonObject[], kid: string | undefined, claims: JWTPayload) => void;
-
-/** What tokens are verified with. */
-export interface Keys {
-  readonly find: JWTVerifyGetKey;
-  /** The same object for as long as the keys are known to be the same. */
-  version(): object | undefined;
-}
-
-interface KeySet {
-  readonly text: string;
-  readonly find: JWTVerifyGetKey;
-}
-
-export function fixedKey(key: KeyObject): Keys {
-  return { find: () => key, version: () => key };
-}
-
-/** The keys published at a URL, fetched again when a token names one that is not among them. */
-export function publishedKeys(url: string, check?: KeyCheck): Keys {
-  let last: KeySet | undefined;
-  const keys = new Fetched(url, async (body) => {
-    // Anyone can cause a fetch, and must not thereby have every token verified again.
-    const text = JSON.stringify(body.keys);
-    if (!last || last.text !== text) last = { text, find: await finderIn(body, check) };
-    return last;
-  });
-  return {
-    version: () => keys.fresh(),
-    async find(header, token) {
-      const known = await keys.current();
-      try {
-        return await known.find(header, token);
-      } catch (error) {
-        if ((error as { code?: string }).code !== 'ERR_JWKS_NO_MATCHING_KEY') throw error;
-        return (await keys.refresh()).find(header, token);
-      }
-    },
-  };
-}
-
-async function finderIn(body: JsonObject, check: KeyCheck | undefined): Promise<JWTVerifyGetKey> {
-  const { createLocalJWKSet, decodeJwt } = await import('jose');
-  const find = createLocalJWKSet(body as unknown as JSONWebKeySet);
-  if (!check) return find;
-  const published = body.keys as JsonObject[];
-  return (header, token) => {
-    // An unknown key is for `find` to report, so that the keys are fetched again.
-    if (header.kid === undefined || published.some(({ kid }) => kid === header.kid)) {
-      check(published, header.kid, decodeJwt(`.${token.payload}.`));
-    }
-    return find(header, token);
-  };
 }
 
 export function isWebUrl(url: unknown): url is string {

@@ -1,10 +1,10 @@
 import type { JWTPayload, JWTVerifyGetKey, JWTVerifyOptions, KeyInput } from 'jose';
-import { HttpError, problem } from '../../core/http/http-error.js';
-import { lazy } from '../../core/values.js';
+import { HttpError, problem } from '../../../core/http/http-error.js';
+import { lazy } from '../../../core/values.js';
+import { requireGranted, requireScopes } from '../scopes.js';
 import { entra } from './entra.js';
+import type { TokenRules } from './options.js';
 import { cognito, invalidClaim, notAnAccessToken, type Profile, rfc9068 } from './profiles.js';
-import { requireGranted, requireScopes } from './scopes.js';
-import type { TokenRules } from './token-options.js';
 
 const PROFILES = { rfc9068, cognito, entra };
 

@@ -1,13 +1,13 @@
 import { createPublicKey, createSecretKey, type JsonWebKey, KeyObject } from 'node:crypto';
-import { problem } from '../../core/http/http-error.js';
-import { object, optional, scalar } from '../../core/settings/types.js';
-import { isObject, isUint8Array, messageOf } from '../../core/values.js';
-import { isBasic, textAfter } from '../credentials.js';
-import { withReview } from '../verifier.js';
-import { refuseArgument } from './arguments.js';
+import { problem } from '../../../core/http/http-error.js';
+import { object, optional, scalar } from '../../../core/settings/types.js';
+import { isObject, isUint8Array, messageOf } from '../../../core/values.js';
+import { isBasic, textAfter } from '../../credentials.js';
+import { withInfo } from '../../verifier-info.js';
+import { refuseArgument } from '../arguments.js';
 import type { TokenClaims, TokenVerifier } from './claims.js';
-import { cleartextWarning, fixedKey, isWebUrl, type Keys, publishedKeys } from './key-server.js';
-import { requireTokenScopes } from './token.js';
+import { cleartextWarning, isWebUrl } from './issuer-document.js';
+import { fixedKey, type Keys, publishedKeys } from './keys.js';
 import {
   KEY_ALGORITHMS,
   keyCheckOf,
@@ -16,8 +16,9 @@ import {
   type TokenOptions,
   type TokenRules,
   tokenFields,
-} from './token-options.js';
+} from './options.js';
 import { VerifiedTokens } from './verified-tokens.js';
+import { requireTokenScopes } from './verify.js';
 
 /** Give exactly one of `secret`, `publicKey` and `jwksUri`. */
 export interface JwtOptions extends TokenOptions {
@@ -84,7 +85,7 @@ export function jwt<Claims extends object = TokenClaims>(
     requireTokenScopes(claims, scopes, rules);
     return claims;
   };
-  return withReview(verify as TokenVerifier<Claims>, (scheme) => ({
+  return withInfo(verify as TokenVerifier<Claims>, (scheme) => ({
     prefix,
     issuers: rules.issuer,
     hasTenants: rules.tenants !== undefined,

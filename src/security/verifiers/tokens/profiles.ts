@@ -1,5 +1,5 @@
 import type { JWTPayload } from 'jose';
-import { problem } from '../../core/http/http-error.js';
+import { problem } from '../../../core/http/http-error.js';
 
 /** How one kind of issuer marks its access tokens, and says whom and what they are for. */
 export interface Profile {
