@@ -10,14 +10,14 @@ import { Server as NetServer, type Socket } from 'node:net';
 import { every, nextTurn } from '../core/real-timers.js';
 import { answerClientError } from './client-errors.js';
 import { cutOff } from './cut-off.js';
+import { deferKeepAliveTimer, KEEP_ALIVE } from './keep-alive.js';
 
-/** Longer than the 60 s after which common load balancers drop an idle connection themselves. */
-const KEEP_ALIVE = 72_000;
 /** For a whole request, however steadily it trickles. Silence is cut off much sooner. */
 const LONGEST_REQUEST = 30 * 60_000;
 /** How long a kept-alive connection gets to send a request that may already be on its way. */
 const IDLE_GRACE = 500;
 const UPGRADE_CHECK = 50;
+const IDLE_CHECK = 1000;
 
 export interface ListenerOptions {
   /** Message classes, and for HTTPS the TLS options. */
@@ -28,16 +28,23 @@ export interface ListenerOptions {
 
 /** One listening server, and the way to stop it without failing a request. */
 export class Listener {
-  readonly #sockets = new Set<Socket>();
+  /** Each with the function that starts its keep-alive timer, if it is idle. */
+  readonly #sockets = new Map<Socket, () => void>();
   #closed: Promise<unknown> | undefined;
 
   private constructor(readonly server: Server) {
     const track = (socket: Socket) => {
-      this.#sockets.add(socket);
+      this.#sockets.set(socket, deferKeepAliveTimer(socket));
       socket.once('close', () => this.#sockets.delete(socket));
     };
     server.on('clientError', answerClientError);
     server.on('connection', track).on('secureConnection', track);
+    server.once('listening', () => {
+      const stop = every(IDLE_CHECK, () => {
+        for (const startTimer of this.#sockets.values()) startTimer();
+      });
+      server.once('close', stop);
+    });
   }
 
   static async open(
@@ -66,7 +73,7 @@ export class Listener {
     // The second `close` stops http's own timer.
     this.#closed = closed.then(() => server.close(() => {}));
     const sweep = () => {
-      const sockets = [...this.#sockets];
+      const sockets = [...this.#sockets.keys()];
       // To Node a connection is idle once its reply has ended, though a slow client still reads it.
       if (sockets.every((socket) => socket.writableLength === 0)) server.closeIdleConnections();
       for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
@@ -88,7 +95,7 @@ export class Listener {
   }
 
   cutOff(): void {
-    for (const socket of this.#sockets) {
+    for (const socket of this.#sockets.keys()) {
       const { _httpMessage: res } = socket as { _httpMessage?: ServerResponse | null };
       if (res) cutOff(res);
       socket.destroy();
@@ -97,7 +104,7 @@ export class Listener {
 
   /** Under TLS a connection has two sockets, which only their peer's address ties together. */
   #hasOnlyUpgraded(): boolean {
-    const sockets = [...this.#sockets];
+    const sockets = [...this.#sockets.keys()];
     const peerOf = (socket: Socket) => `${socket.remoteAddress} ${socket.remotePort}`;
     const upgraded = new Set(sockets.filter(isUpgraded).map(peerOf));
     return upgraded.size > 0 && sockets.every((socket) => upgraded.has(peerOf(socket)));

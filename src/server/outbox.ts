@@ -1,8 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
-import type { ServerResponse } from 'node:http';
 import type { Exchange } from '../core/http/exchange.js';
-import { isOwnResponse } from '../core/http/own-response.js';
 import { nextTurn } from '../core/real-timers.js';
+import { endResponse } from './end-response.js';
 import type { StalledReaders } from './stalled-readers.js';
 
 /** In milliseconds, from when the work began for the first reply that waits. */
@@ -28,27 +27,11 @@ class Ending extends AsyncResource {
 function endNow(exchange: Exchange, body: string, readers: StalledReaders): void {
   const { res } = exchange;
   try {
-    if (!res.writableEnded) end(res, body);
+    if (!res.writableEnded) endResponse(res, body);
     readers.watch(exchange);
   } catch (error) {
     res.destroy(error as Error);
   }
-}
-
-/**
- * Before Node 24, `res.end(body)` queues an empty second chunk, which makes a costlier `writev` of
- * the write. Another's `res` may have a wrapper that expects the body in `end`.
- */
-function end(res: ServerResponse, body: string): void {
-  const { socket } = res;
-  if (!socket || !isOwnResponse(res)) {
-    res.end(body);
-    return;
-  }
-  socket.cork();
-  res.write(body);
-  socket.uncork();
-  res.end();
 }
 
 // One for the process, as there is one event loop.
