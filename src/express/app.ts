@@ -9,11 +9,11 @@ import type { Pipeline } from '../pipeline/index.js';
 import type { Work } from '../pipeline/runner.js';
 import type { BeforeRoutes } from './app-routes/index.js';
 import type { ExpressSettings } from './options.js';
-import { passingTo } from './passed-error.js';
+import { passingTo } from './middleware/passed-error.js';
 import { proxyTrustOf } from './proxy-trust.js';
-import { type Run, raiseInApp, unlessAnswered } from './routers.js';
-import { layersOf } from './routes.js';
-import { warnOfAppMiddleware } from './unenforced.js';
+import { type Run, raiseInApp, unlessAnswered } from './middleware/run.js';
+import { layersOf } from './router-stack.js';
+import { warnOfAppMiddleware } from './warnings.js';
 
 type Handle = (req: Request, res: Response, next?: (error?: unknown) => void) => void;
 

@@ -6,16 +6,16 @@ import type { Pipeline } from '../pipeline/index.js';
 import type { PipelineSettings } from '../pipeline/options.js';
 import { adopt, createApp, createMiddleware } from './app.js';
 import { guardedRoutes, stagedRoutes } from './app-routes/index.js';
-import { Guard } from './guard.js';
-import { operationOf, requestValidator } from './hand-written.js';
+import { Guard } from './guard/index.js';
+import { operationOf, requestValidator } from './validate-request.js';
 import type { ExpressSettings } from './options.js';
-import { Undeclared } from './undeclared.js';
-import { policyWarning } from './unenforced.js';
+import { Undeclared } from './guard/undeclared.js';
+import { policyWarning } from './warnings.js';
 
 type Settings = ExpressSettings & PipelineSettings & BindingSettings & { trustProxy?: unknown };
 
 /** The ways from Express into a pipeline. */
-interface Entrances {
+interface ExpressEntryPoints {
   readonly app: Express;
   readonly middleware: RequestHandler;
   validateRequest(): RequestHandler;
@@ -29,7 +29,7 @@ export function createExpress(
   settings: Settings,
   pipeline: Pipeline,
   hasHandler: (operation: Operation) => boolean,
-): Entrances {
+): ExpressEntryPoints {
   const keepsRoutes = settings.unbound === 'next';
   const guard = new Guard(pipeline, keepsRoutes || settings.undeclared === 'refuse');
   const undeclared = new Undeclared(pipeline.dispatcher, guard, settings.undeclared);

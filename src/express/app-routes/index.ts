@@ -5,9 +5,9 @@ import type { Awaitable } from '../../core/values.js';
 import { select } from '../../pipeline/dispatch.js';
 import type { Pipeline } from '../../pipeline/index.js';
 import type { Work } from '../../pipeline/runner.js';
-import { type Guard, wholePathOf } from '../guard.js';
-import type { Location } from '../locate.js';
-import type { Undeclared } from '../undeclared.js';
+import { type Guard, wholePathOf } from '../guard/index.js';
+import type { Located } from '../guard/locate.js';
+import type { Undeclared } from '../guard/undeclared.js';
 
 /** Puts what the document asks for before `toApp`, which gives a request to the app's routes. */
 export type BeforeRoutes = (toApp: Work) => Work;
@@ -66,7 +66,7 @@ export function stagedRoutes(
 }
 
 /** The document's paths are those below the mount point, or else they include it. */
-function locateBelowMount(guard: Guard, { req, path }: Exchange): Location {
+function locateBelowMount(guard: Guard, { req, path }: Exchange): Located {
   const whole = wholePathOf(req);
   const below = guard.locate(req, { whole, paths: [path] });
   const isAllThereIs = req.baseUrl === '' && req.url === req.originalUrl;

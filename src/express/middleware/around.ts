@@ -1,13 +1,13 @@
 import { AsyncResource } from 'node:async_hooks';
-import type { Exchange } from '../core/http/exchange.js';
-import { asHttpError } from '../core/http/express-error.js';
-import { giveUp } from '../core/http/give-up.js';
-import { problem } from '../core/http/http-error.js';
-import { type Answer, type Around, alreadySent, type Middleware } from '../core/http/stage.js';
-import { type Awaitable, isPromise } from '../core/values.js';
-import { adoptRequestId, idOnRequest } from '../pipeline/arrival.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import { asHttpError } from '../../core/http/express-error.js';
+import { giveUp } from '../../core/http/give-up.js';
+import { problem } from '../../core/http/http-error.js';
+import { type Answer, type Around, alreadySent, type Middleware } from '../../core/http/stage.js';
+import { type Awaitable, isPromise } from '../../core/values.js';
+import { adoptRequestId, idOnRequest } from '../../pipeline/arrival.js';
 import { ErrorMiddleware, withErrorsNoted } from './error-middleware.js';
-import { isErrorMiddleware, onRouter, type Run } from './routers.js';
+import { isErrorMiddleware, onRouter, type Run } from './run.js';
 
 /**
  * Has Express run a list, and the rest of the request as its last middleware. The list's error
@@ -25,11 +25,11 @@ export function around(
   return <A extends Answer | undefined>(
     exchange: Exchange,
     next: (exchange: Exchange) => Awaitable<A>,
-  ) => new Passage(exchange, next, catcher).through(run);
+  ) => new MiddlewareCall(exchange, next, catcher).through(run);
 }
 
 /** One request's way through a list. */
-class Passage<A extends Answer | undefined> {
+class MiddlewareCall<A extends Answer | undefined> {
   /** Takes what a middleware passes to `next` after the request has gone on, as a timer does. */
   #interrupt: ((error: unknown) => void) | undefined;
 

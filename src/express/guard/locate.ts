@@ -1,14 +1,14 @@
 import type { Request } from 'express';
-import type { Operation } from '../core/model/operation.js';
-import { parseTemplate } from '../core/model/path-template.js';
-import { servedPathsOf } from '../core/model/served-paths.js';
-import { segmentsOf } from '../pipeline/segments.js';
+import type { Operation } from '../../core/model/operation.js';
+import { parseTemplate } from '../../core/model/path-template.js';
+import { servedPathsOf } from '../../core/model/served-paths.js';
+import { segmentsOf } from '../../pipeline/segments.js';
 import type { Candidate, Declared, DeclaredPaths, Found } from './declared-paths.js';
-import { isLiteral, likeness } from './likeness.js';
-import { type Destination, destinationsOf, patternsOf, type Route } from './routes.js';
+import { isLiteral, similarity } from './similarity.js';
+import { type Destination, destinationsOf, patternsOf, type Route } from '../router-stack.js';
 
 /** What the document and Express make of one request. */
-export interface Location {
+export interface Located {
   /** The operation that the document means, unless Express is known to mean another. */
   readonly match?: (Found & { readonly operation: Operation }) | undefined;
   /** The others whose routes Express may run. */
@@ -26,13 +26,13 @@ export interface Search {
   readonly route?: Route | undefined;
 }
 
-const NOWHERE: Location = { others: [], isKnown: false };
+const NOWHERE: Located = { others: [], isKnown: false };
 
 /**
  * OpenAPI and Express match paths by different rules. Where they could disagree, Express's routes
  * settle it; where those cannot be seen, every operation that the path resembles counts.
  */
-export function locate(declaredPaths: DeclaredPaths, req: Request, search: Search): Location {
+export function locate(declaredPaths: DeclaredPaths, req: Request, search: Search): Located {
   const { found, candidates } = gather(declaredPaths, req.method, search.paths);
   if (candidates.length === 0) return NOWHERE;
   const meant = found?.declared;
@@ -46,8 +46,8 @@ export function locate(declaredPaths: DeclaredPaths, req: Request, search: Searc
   if (routed === 'own' && mayBeOwn) return NOWHERE;
   const isPlain = found !== undefined && isSpeltAsDeclared(found.declared, found.path);
   const isOutranked = ({ declared, isExact }: Candidate) =>
-    meant !== undefined && isPlain && isExact && shapeOf(declared) !== shapeOf(meant);
-  const located = (others: readonly Candidate[], stands = true): Location => {
+    meant !== undefined && isPlain && isExact && unnamedTemplateOf(declared) !== unnamedTemplateOf(meant);
+  const located = (others: readonly Candidate[], stands = true): Located => {
     const operations = new Set(others.map(({ declared }) => declared.operation));
     if (match && stands) operations.delete(match.operation);
     return { match: stands ? match : undefined, others: [...operations], isKnown: true };
@@ -91,7 +91,7 @@ function routedTo(
   let byMiddleware: Candidate[] | undefined;
   for (const destination of destinations(req, search)) {
     if (!destination.patterns) return 'hidden';
-    const scores = candidates.map(({ declared }) => likeness(destination, declared));
+    const scores = candidates.map(({ declared }) => similarity(destination, declared));
     const best = Math.max(...scores);
     const alike = best > 0 ? candidates.filter((_, index) => scores[index] === best) : undefined;
     // Middleware at `/users/:id` mostly prepares for a route, so it counts only if none follows.
@@ -119,7 +119,7 @@ function isSpeltAsDeclared({ basePath, path: template }: Declared, path: string)
   );
 }
 
-function shapeOf({ basePath, path }: Declared): string {
+function unnamedTemplateOf({ basePath, path }: Declared): string {
   return basePath + parseTemplate(path).literals.join('{}');
 }
 

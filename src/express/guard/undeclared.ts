@@ -1,9 +1,9 @@
-import type { Exchange } from '../core/http/exchange.js';
-import type { Answer } from '../core/http/stage.js';
-import type { Operation } from '../core/model/operation.js';
-import type { Dispatcher } from '../pipeline/dispatch.js';
-import type { PipelineSettings } from '../pipeline/options.js';
-import { type Guard, pathsOf } from './guard.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import type { Answer } from '../../core/http/stage.js';
+import type { Operation } from '../../core/model/operation.js';
+import type { Dispatcher } from '../../pipeline/dispatch.js';
+import type { PipelineSettings } from '../../pipeline/options.js';
+import { type Guard, pathsOf } from './index.js';
 
 /** The `undeclared` option, under every server, with or without the prefixes of the routers above. */
 export class Undeclared {

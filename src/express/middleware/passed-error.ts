@@ -1,9 +1,9 @@
-import type { Exchange } from '../core/http/exchange.js';
-import { asHttpError, ExpressError, originalOf, statusOf } from '../core/http/express-error.js';
-import { HttpError, problem } from '../core/http/http-error.js';
-import { problemOf } from '../core/http/problem.js';
-import { isObject } from '../core/values.js';
-import { releaseResponse } from './response-capture.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import { asHttpError, ExpressError, originalOf, statusOf } from '../../core/http/express-error.js';
+import { HttpError, problem } from '../../core/http/http-error.js';
+import { problemOf } from '../../core/http/problem.js';
+import { isObject } from '../../core/values.js';
+import { releaseResponse } from '../response/capture.js';
 
 /** `Exchange.passError` for an app that takes errors in this way. */
 export function passingTo(
@@ -40,9 +40,9 @@ export function describedError(thrown: unknown, exchange: Exchange): object {
   // Express sends the `headers` of an error that has a status, and these are not meant for the client.
   const hasOtherHeaders = isObject(error) && error.headers && !statusOf(error);
   if (isObject(error) && !hasOtherHeaders && describe(error)) return error;
-  const standIn = new ExpressError(status, http.message, { cause: original, headers });
-  describe(standIn);
-  return standIn;
+  const wrapper = new ExpressError(status, http.message, { cause: original, headers });
+  describe(wrapper);
+  return wrapper;
 }
 
 /** On a copy, since a verifier may throw one error for all requests. */

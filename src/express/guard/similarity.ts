@@ -1,6 +1,6 @@
-import { decodeLeniently, parseTemplate } from '../core/model/path-template.js';
+import { decodeLeniently, parseTemplate } from '../../core/model/path-template.js';
 import type { Declared } from './declared-paths.js';
-import type { Destination } from './routes.js';
+import type { Destination } from '../router-stack.js';
 
 const PARAMETER = /[:*(]/;
 
@@ -8,7 +8,7 @@ const PARAMETER = /[:*(]/;
  * How much an Express route looks like an operation, up to 1. It is 0 if the route has text where
  * the template has a parameter, or the reverse. Spelling, names and method settle the rest.
  */
-export function likeness(
+export function similarity(
   { route, prefix, patterns = [] }: Destination,
   declared: Declared,
 ): number {

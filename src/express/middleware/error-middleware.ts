@@ -1,12 +1,12 @@
 import type { ErrorRequestHandler, Request } from 'express';
-import type { Exchange } from '../core/http/exchange.js';
-import { asHttpError, originalOf, statusOf } from '../core/http/express-error.js';
-import { HttpError } from '../core/http/http-error.js';
-import { type Answer, alreadySent, isStream, type Middleware } from '../core/http/stage.js';
-import type { Awaitable } from '../core/values.js';
-import { isCausedByLeaving } from '../pipeline/errors.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import { asHttpError, originalOf, statusOf } from '../../core/http/express-error.js';
+import { HttpError } from '../../core/http/http-error.js';
+import { type Answer, alreadySent, isStream, type Middleware } from '../../core/http/stage.js';
+import type { Awaitable } from '../../core/values.js';
+import { isCausedByLeaving } from '../../pipeline/errors.js';
 import { describedError, handOver } from './passed-error.js';
-import { isErrorMiddleware, raiseIn, unlessAnswered } from './routers.js';
+import { isErrorMiddleware, raiseIn, unlessAnswered } from './run.js';
 
 const exchanges = new WeakMap<Request, Exchange>();
 

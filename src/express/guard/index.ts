@@ -1,16 +1,16 @@
 import type { Request } from 'express';
-import type { Exchange } from '../core/http/exchange.js';
-import { problem } from '../core/http/http-error.js';
-import { alreadySent } from '../core/http/stage.js';
-import type { Operation } from '../core/model/operation.js';
-import { lazy } from '../core/values.js';
-import type { Pipeline } from '../pipeline/index.js';
-import type { Work } from '../pipeline/runner.js';
-import type { Way } from '../pipeline/stages.js';
-import { isAmbiguous, pathOf } from '../pipeline/target.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import { problem } from '../../core/http/http-error.js';
+import { alreadySent } from '../../core/http/stage.js';
+import type { Operation } from '../../core/model/operation.js';
+import { lazy } from '../../core/values.js';
+import type { Pipeline } from '../../pipeline/index.js';
+import type { Work } from '../../pipeline/runner.js';
+import type { Way } from '../../pipeline/stages.js';
+import { isAmbiguous, pathOf } from '../../pipeline/target.js';
 import { DeclaredPaths } from './declared-paths.js';
-import { type Location, locate, type Search } from './locate.js';
-import type { Route } from './routes.js';
+import { type Located, locate, type Search } from './locate.js';
+import type { Route } from '../router-stack.js';
 
 /** Keeps a request from reaching a secured operation's Express route without its credentials. */
 export class Guard {
@@ -30,12 +30,12 @@ export class Guard {
     return this.#paths();
   }
 
-  locate(req: Request, search: Search): Location {
+  locate(req: Request, search: Search): Located {
     return locate(this.paths, req, search);
   }
 
   /** After a rewrite of `req.url`, the document may describe the old path, the new one or both. */
-  locateRequest(req: Request, route: Route | undefined): Location {
+  locateRequest(req: Request, route: Route | undefined): Located {
     const [whole, original] = [wholePathOf(req), pathOf(req.originalUrl)];
     const routed = this.locate(req, { whole, paths: pathsOf(req, whole), route });
     if (original === whole) return routed;
@@ -95,8 +95,8 @@ export function wholePathOf({ baseUrl = '', url, originalUrl = url }: Request): 
 
 /** What the document's paths may stand for, longest first: a router's prefix may be part of them. */
 export function pathsOf(req: Request, whole = wholePathOf(req)): string[] {
-  const steps = [...(req.baseUrl ?? '').matchAll(/\/[^/]*/g)];
-  const rests = steps.map((step) => whole.slice(step.index + step[0].length) || '/');
+  const segments = [...(req.baseUrl ?? '').matchAll(/\/[^/]*/g)];
+  const rests = segments.map((segment) => whole.slice(segment.index + segment[0].length) || '/');
   return [whole, ...rests].filter((path) => path.startsWith('/'));
 }
 

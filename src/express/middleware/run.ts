@@ -6,8 +6,8 @@ import express, {
   type RequestHandler,
   type Response,
 } from 'express';
-import type { Middleware } from '../core/http/stage.js';
-import { type Layer, layersOf } from './routes.js';
+import type { Middleware } from '../../core/http/stage.js';
+import { type Layer, layersOf } from '../router-stack.js';
 
 /**
  * Gets nothing when a request has passed the whole list, `'route'` or `'router'` when a middleware

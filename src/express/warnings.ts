@@ -10,7 +10,7 @@ import { corsExtension } from '../policies/cors/extension.js';
 import { invalidatesExtension } from '../policies/extensions.js';
 import { describePolicies } from '../policies/summary.js';
 import { timeoutExtension } from '../policies/timeout.js';
-import { isApp, type Layer, layersOf, matchOf, takesEveryMethod } from './routes.js';
+import { isApp, type Layer, layersOf, matchOf, takesEveryMethod } from './router-stack.js';
 
 /** Warns, once for each operation, of the policies that a hand-written route goes without. */
 export function policyWarning({ logger }: Runtime, hasHandler: (operation: Operation) => boolean) {

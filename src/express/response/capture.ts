@@ -1,11 +1,11 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Response } from 'express';
-import type { Exchange } from '../core/http/exchange.js';
-import { asHttpError } from '../core/http/express-error.js';
-import { forgiveLateWrites } from '../core/http/late-writes.js';
-import { Reply, type ReplyHeaders } from '../core/http/reply.js';
-import { nextTurn } from '../core/real-timers.js';
-import type { ResponseWatch } from '../pipeline/express-bridge.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import { asHttpError } from '../../core/http/express-error.js';
+import { forgiveLateWrites } from '../../core/http/late-writes.js';
+import { Reply, type ReplyHeaders } from '../../core/http/reply.js';
+import { nextTurn } from '../../core/real-timers.js';
+import type { ResponseWatch } from '../../pipeline/express-bridge.js';
 
 /** How long a handler that has returned nothing may take to answer through `res`. */
 const CALLBACK_LIMIT = 30_000;

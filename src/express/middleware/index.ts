@@ -1,12 +1,12 @@
-import type { Runtime } from '../core/http/runtime.js';
-import type { Around, StageBuilder } from '../core/http/stage.js';
-import type { Operation } from '../core/model/operation.js';
-import { OPTIONS } from '../core/settings/source-location.js';
-import { didYouMean, quote } from '../core/settings/suggest.js';
-import { showInputs, takeInputs } from './inputs.js';
-import { around } from './middleware.js';
-import { type ExpressSettings, FOR_ALL } from './options.js';
-import { onRoute } from './routers.js';
+import type { Runtime } from '../../core/http/runtime.js';
+import type { Around, StageBuilder } from '../../core/http/stage.js';
+import type { Operation } from '../../core/model/operation.js';
+import { OPTIONS } from '../../core/settings/source-location.js';
+import { didYouMean, quote } from '../../core/settings/suggest.js';
+import { showInputs, takeInputs } from '../inputs.js';
+import { around } from './around.js';
+import { type ExpressSettings, FOR_ALL } from '../options.js';
+import { onRoute } from './run.js';
 
 export function operationMiddleware(
   { document, faults }: Runtime,
