@@ -1,10 +1,10 @@
 import type { ExpressBridge } from '../pipeline/express-bridge.js';
 import { appRouteStage } from './app-routes/stage.js';
-import { showInputs } from './inputs.js';
-import { ResponseCapture } from './response/capture.js';
+import { capturedResponseOf, captureResponse, expressCall } from './response/handler-response.js';
 
 export const expressBridge: ExpressBridge = {
   appRouteStage,
-  showInputs,
-  watchResponse: (exchange) => new ResponseCapture(exchange),
+  expressCall,
+  captureResponse,
+  capturedResponseOf,
 };

@@ -14,29 +14,18 @@ import {
   type Stage,
   type StageBuilder,
 } from '../core/http/stage.js';
-import { type Operation, responseFor, successStatus } from '../core/model/operation.js';
+import { type Operation, successStatus } from '../core/model/operation.js';
 import { type Awaitable, isPromise } from '../core/values.js';
-import type { ExpressBridge, ResponseWatch } from './express-bridge.js';
-
-type Call = (handler: Handler, exchange: Exchange, express: ExpressBridge) => unknown;
+import type { Call, CapturedResponse, ExpressBridge } from './express-bridge.js';
 
 const CALLS = {
   context: (handler, { context }) => handler(context),
   flat: (handler, { context }) => handler(flatten(context)),
-  request(handler, exchange, express) {
-    express.showInputs(exchange);
-    const { req, res } = exchange.context;
-    return (handler as (...args: unknown[]) => unknown)(req, res, req.next);
-  },
 } satisfies Record<string, Call>;
 
 const notImplemented: Stage = () => {
   throw problem('not_implemented', 'This operation has no handler yet');
 };
-
-const REDIRECT = /^3(0[1-378]|XX)$/;
-
-const captures = new WeakMap<Exchange, ResponseWatch>();
 
 /** The stage that runs an operation's handler, and leaves what it gave in `exchange.reply`. */
 export function handlerStages(
@@ -48,7 +37,12 @@ export function handlerStages(
   return (operation) => {
     const binding = bindings(operation);
     if (binding.kind === 'handler') {
-      return handlerStage(operation, binding.handler, CALLS[handlerArgument], express);
+      const { handler } = binding;
+      const call =
+        handlerArgument === 'request'
+          ? express.expressCall(operation, handler)
+          : CALLS[handlerArgument];
+      return handlerStage(operation, handler, call, express);
     }
     if (binding.kind === 'next') return express.appRouteStage(operation);
     const mock = binding.kind === 'mock' && mockOf?.(operation);
@@ -70,22 +64,8 @@ function handlerStage(
     return isResponse(value) ? value.status : valueStatus;
   }
 
-  /** For a handler that has returned nothing where no body is due: a redirect may be. */
-  function mayRedirect(capture: ResponseWatch): boolean {
-    const statuses = [...operation.responses.keys()];
-    if (capture.status !== undefined || !statuses.some((key) => REDIRECT.test(key))) return false;
-    if (!statuses.some((key) => key.startsWith('2'))) return true;
-    // Nothing is a declared answer too, but hardly what `(req, res)` means by leaving `res` alone.
-    return call === CALLS.request && handler.length > 1 && capture.isUntouched;
-  }
-
-  function startCapture(exchange: Exchange): void {
-    exchange.onExpose = undefined;
-    captures.set(exchange, express.watchResponse(exchange));
-  }
-
   function proceed(exchange: Exchange, result: unknown, next: Next): Awaitable<Answer> {
-    const capture = stopCapture(exchange);
+    const capture = stopCapture(exchange, express);
     if (capture && !exchange.timedOut) return proceedWithCapture(exchange, result, next, capture);
     const reply =
       result instanceof Reply ? result : new Reply(statusFor(result), result, undefined);
@@ -100,27 +80,17 @@ function handlerStage(
     exchange: Exchange,
     result: unknown,
     next: Next,
-    capture: ResponseWatch,
+    capture: CapturedResponse,
   ): Promise<Answer> {
-    // `return res.status(201)` and `return stream.pipe(res)` both give `res`.
-    const value = result === exchange.res ? undefined : result;
-    const needsBody = responseFor(operation, capture.status ?? emptyStatus)?.content.length;
+    let reply: Reply | undefined;
     try {
-      if (value === undefined && exchange.gaveRes && (needsBody || mayRedirect(capture))) {
-        await capture.answered(!needsBody && responseFor(operation, emptyStatus) !== undefined);
-      }
-      capture.throwFailure();
+      // Without a needless wait, since the handler may go on to change what it has sent.
+      const joined = capture.replyFor(result, statusFor);
+      reply = isPromise(joined) ? await joined : joined;
     } catch (error) {
-      fail(exchange, error);
+      fail(exchange, error, express);
     }
-    const status =
-      capture.status ?? (capture.hasAnswered && needsBody ? valueStatus : statusFor(value));
-    const reply = capture.outcome(
-      value instanceof Reply ? value : new Reply(status, value, undefined),
-    );
-    if (!reply || (exchange.res.destroyed && !capture.hasAnswered && value === undefined)) {
-      return alreadySent(exchange);
-    }
+    if (!reply) return alreadySent(exchange);
     exchange.reply = reply;
     return next(exchange);
   }
@@ -128,55 +98,34 @@ function handlerStage(
   return (exchange, next) => {
     if (exchange.timedOut) throw exchange.signal.reason;
     exchange.handlerStarted = true;
-    exchange.onExpose = startCapture;
+    exchange.onExpose = express.captureResponse;
     let result: unknown;
     try {
-      result = call(handler, exchange, express);
+      result = call(handler, exchange);
     } catch (error) {
-      fail(exchange, error);
+      fail(exchange, error, express);
     }
     if (!isPromise(result)) return proceed(exchange, result, next);
-    const capture = captureOf(exchange);
-    return (capture ? endedOrSent(result, capture, exchange) : Promise.resolve(result)).then(
+    const capture = captureOf(exchange, express);
+    return (capture ? capture.endedOrSent(result) : Promise.resolve(result)).then(
       (value) => proceed(exchange, value, next),
-      (error) => fail(exchange, error),
+      (error) => fail(exchange, error, express),
     );
   };
 }
 
-/** As in Express, a client does not wait for what a handler goes on to do after `res.json`. */
-function endedOrSent(work: PromiseLike<unknown>, capture: ResponseWatch, exchange: Exchange) {
-  return new Promise((resolve, reject) => {
-    const ended = Promise.resolve(work);
-    ended.then(resolve, reject);
-    capture.whenSent(() => {
-      exchange.handlerGoesOn = true;
-      exchange.hold();
-      ended
-        .catch((error) => {
-          exchange.log.error(
-            { err: exchange.loggable(error) },
-            'The handler failed after its reply',
-          );
-        })
-        .finally(() => exchange.release());
-      resolve(undefined);
-    });
-  });
+function captureOf(exchange: Exchange, express: ExpressBridge): CapturedResponse | undefined {
+  return exchange.onExpose === undefined ? express.capturedResponseOf(exchange) : undefined;
 }
 
-function captureOf(exchange: Exchange): ResponseWatch | undefined {
-  return exchange.onExpose === undefined ? captures.get(exchange) : undefined;
-}
-
-function stopCapture(exchange: Exchange): ResponseWatch | undefined {
-  const capture = captureOf(exchange);
+function stopCapture(exchange: Exchange, express: ExpressBridge): CapturedResponse | undefined {
+  const capture = captureOf(exchange, express);
   exchange.onExpose = undefined;
   return capture;
 }
 
-function fail(exchange: Exchange, error: unknown): never {
-  stopCapture(exchange)?.undo();
+function fail(exchange: Exchange, error: unknown, express: ExpressBridge): never {
+  stopCapture(exchange, express)?.undo();
   exchange.hasUserError = true;
   throw error;
 }

@@ -1,36 +1,36 @@
-import type { OutgoingHttpHeaders } from 'node:http';
+import type { Handler } from '../core/http/context.js';
 import type { Exchange } from '../core/http/exchange.js';
 import type { Reply } from '../core/http/reply.js';
 import type { StageBuilder } from '../core/http/stage.js';
+import type { Operation } from '../core/model/operation.js';
+import type { Awaitable } from '../core/values.js';
+
+/** Calls a handler with the arguments that `handlerArgument` asks for. */
+export type Call = (handler: Handler, exchange: Exchange) => unknown;
+
+/** The status of a reply whose handler has named none. */
+export type StatusFor = (body: unknown) => number;
 
 /** What calling a handler needs of Express, for a handler that takes `req` or `res`. */
 export interface ExpressBridge {
-  /** Puts the validated inputs where code written for plain Express looks for them. */
-  showInputs(exchange: Exchange): void;
-  watchResponse(exchange: Exchange): ResponseWatch;
   /** In a handler's place, has the app's own route answer. */
   appRouteStage: StageBuilder;
+  /** For a handler that takes `(req, res, next)`. */
+  expressCall(operation: Operation, handler: Handler): Call;
+  /** An `Exchange.onExpose` that starts the capture, and takes itself off. */
+  captureResponse(exchange: Exchange): void;
+  capturedResponseOf(exchange: Exchange): CapturedResponse | undefined;
 }
 
 /** What a handler says through `res`. */
-export interface ResponseWatch {
-  /** The status that the handler has set, if any. */
-  readonly status: number | undefined;
-  /** Whether the handler has set neither a status nor a header. */
-  readonly isUntouched: boolean;
-  /** Whether the handler has answered through `res`, or begun to. */
-  readonly hasAnswered: boolean;
-  /** Calls back a turn after `res.json` or `res.send`, unless the watch has ended by then. */
-  whenSent(callback: () => void): void;
-  /** Throws what the handler has passed to `next`, if anything. */
-  throwFailure(): void;
-  /** Waits for a handler that answers from a callback. If none comes it throws, unless `isOptional`. */
-  answered(isOptional: boolean): Promise<void>;
+export interface CapturedResponse {
+  /** As in Express, a client does not wait for what a handler goes on to do after `res.json`. */
+  endedOrSent(work: PromiseLike<unknown>): Promise<unknown>;
   /**
-   * Ends the watch, and joins what was said through `res` with what the handler returned. `null`
-   * stands for a reply that the handler has written to the socket by itself.
+   * Joins it with the handler's result, and waits for a callback where one may answer. There is no
+   * reply if the handler has written to the socket by itself, or the client has left.
    */
-  outcome(returned: Reply): Reply | null;
-  /** Takes the handler's headers off `res`, so that an error does not carry them, and gives them. */
-  undo(): OutgoingHttpHeaders;
+  replyFor(result: unknown, statusFor: StatusFor): Awaitable<Reply | undefined>;
+  /** Takes the handler's headers off `res`, so that an error does not carry them. */
+  undo(): void;
 }

@@ -1,4 +1,6 @@
 import { once } from 'node:events';
+import { readFile } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import timeout from 'connect-timeout';
 import cors from 'cors';
 import express from 'express';
@@ -163,6 +165,46 @@ describe('a handler that redirects from a callback', () => {
     const { get } = await serveOne(handler, { responses }, { handlerArgument: 'request' });
     expect((await get('/it')).status).toBe(303);
     expect((await get('/it', { headers: { stay: '1' } })).status).toBe(204);
+  });
+
+  describe('beside a declared 204', () => {
+    const responses = { 204: nothing, 303: nothing };
+    /** With the timers stopped, a request that waited for a limit would never end. */
+    async function statusOf(handler) {
+      const { get } = await serveOne(handler, { responses }, { handlerArgument: 'request' });
+      vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+      onTestFinished(() => vi.useRealTimers());
+      return (await get('/it')).status;
+    }
+    const io = () => stat(import.meta.filename);
+
+    test.each<[string, (req, res) => unknown]>([
+      ['does nothing', (_req, _res) => {}],
+      ['takes the other branch', (req, res) => void (req.headers.away && redirect(res))],
+      ['is async', async (_req, _res) => {}],
+      ['awaits its work', async (_req, _res) => void (await io())],
+      ['leaves work that ends', (_req, _res) => void io().then(io)],
+      ['leaves a callback that says nothing', (_req, _res) => void setImmediate(() => {})],
+    ])('a handler that %s gets the 204 with no wait', async (_, handler) => {
+      expect(await statusOf(handler)).toBe(204);
+    });
+
+    test.each<[string, (req, res) => unknown]>([
+      ['a tick', (_req, res) => process.nextTick(() => redirect(res))],
+      ['an async handler', async (_req, res) => redirect(res)],
+      ['a promise', (_req, res) => void io().then(() => io().then(() => redirect(res)))],
+      ['I/O', (_req, res) => readFile(import.meta.filename, () => redirect(res))],
+    ])('a redirect that comes by way of %s is waited for', async (_, handler) => {
+      expect(await statusOf(handler)).toBe(303);
+    });
+
+    test('work that never ends is waited for up to a limit', async () => {
+      const handler = (_req, _res) => {
+        new Promise(() => {}).then(() => {});
+        setImmediate(() => vi.advanceTimersByTime(1000));
+      };
+      expect(await statusOf(handler)).toBe(204);
+    });
   });
 
   test('need not be one: a status and a location on res are an answer', async () => {

@@ -5,6 +5,7 @@ import { startsAsJson } from '../../core/json-text.js';
 import { essenceOf, isJsonType, isRange, matchMedia } from '../../core/model/media-type.js';
 import { type Operation, responseFor } from '../../core/model/operation.js';
 import { kindOf } from '../../reply/body-kind.js';
+import { changedHeaders } from '../response/hold.js';
 
 export type SentBody = string | ArrayBufferView | null | undefined;
 
@@ -39,14 +40,15 @@ export function replyOf(
   value: unknown,
 ): Reply {
   label(res, operation, body);
-  const changed = Object.entries(res.getHeaders()).filter(
-    ([name, now]) =>
-      BODY_HEADERS.includes(name) || (now !== before[name] && !OWN_HEADERS.includes(name)),
-  );
+  const headers = changedHeaders(res, before);
+  for (const name of OWN_HEADERS) delete headers[name];
   const isJson = isJsonType(essenceOf(String(res.getHeader('content-type'))));
-  for (const name of BODY_HEADERS) res.removeHeader(name);
+  for (const name of BODY_HEADERS) {
+    if (res.hasHeader(name)) headers[name] = res.getHeader(name);
+    res.removeHeader(name);
+  }
   const replyWith = (content: unknown) =>
-    new Reply(res.statusCode, content, Object.fromEntries(changed) as ReplyHeaders);
+    new Reply(res.statusCode, content, headers as ReplyHeaders);
   if (!isJson || typeof body !== 'string' || body === '') return replyWith(body ?? undefined);
   const isDeclared = responseFor(operation, res.statusCode)?.content.length;
   return replyWith(isDeclared && isJsonOf(value, body) ? value : Buffer.from(body));
@@ -59,15 +61,5 @@ function isJsonOf(value: unknown, text: string): boolean {
   } catch {
     // A BigInt or a circle, which only the replacer can write.
     return false;
-  }
-}
-
-/** Takes back what has been set since, so that an error does not carry it. */
-export function restoreHeaders(res: Response, before: OutgoingHttpHeaders): void {
-  if (res.headersSent) return;
-  for (const name of res.getHeaderNames()) {
-    const earlier = before[name];
-    if (earlier === undefined) res.removeHeader(name);
-    else res.setHeader(name, earlier);
   }
 }

@@ -11,8 +11,9 @@ import {
 } from '../../core/http/stage.js';
 import type { Operation } from '../../core/model/operation.js';
 import { bytesOf } from '../../reply/body-kind.js';
+import { holdEnd, restoreHeaders } from '../response/hold.js';
 import { keepInputs } from './inputs.js';
-import { label, replyOf, restoreHeaders, type SentBody } from './sent-reply.js';
+import { label, replyOf, type SentBody } from './sent-reply.js';
 
 /** In a handler's place, has the app's own route answer. */
 export function appRouteStage(operation: Operation): Stage {
@@ -23,7 +24,7 @@ export function appRouteStage(operation: Operation): Stage {
     if (res.destroyed) return alreadySent(exchange);
     exchange.handlerStarted = true;
     return new Promise((resolve) => {
-      new RouteCall(exchange, operation, appRoute, next, resolve).start();
+      new RouteCapture(exchange, operation, appRoute, next, resolve).start();
     });
   };
 }
@@ -32,7 +33,7 @@ export function appRouteStage(operation: Operation): Stage {
  * Takes what a route gives to `res.send`, and holds it until the stages are done with it. Later
  * middleware may wrap the methods of `res` in turn, so they are never put back, only switched off.
  */
-class RouteCall {
+class RouteCapture {
   readonly #res: Response;
   readonly #headersBefore: OutgoingHttpHeaders;
   #headersBeforeRoute: OutgoingHttpHeaders;
@@ -61,12 +62,12 @@ class RouteCall {
       if (isRoute) this.#headersBeforeRoute = this.#res.getHeaders();
       this.#isInRoute = isRoute;
     });
-    this.#watch();
+    this.#wrapMethods();
     this.#res.once('close', () => this.settle(alreadySent(exchange)));
     Promise.resolve(this.appRoute.enter(exchange)).catch((error) => this.#fail(error));
   }
 
-  #watch(): void {
+  #wrapMethods(): void {
     const res = this.#res;
     const { json, send, writeHead } = res;
     const listener = () =>
@@ -149,12 +150,11 @@ class RouteCall {
     );
   }
 
-  /** To the rest of the route the reply has left, so `res.json(book).end()` does not cut it off. */
+  /** To the rest of the route the reply has left, so for that long `headersSent` is true. */
   #hold(): void {
     const res = this.#res;
-    const { end } = res;
     this.#holds = true;
-    res.end = (...args: unknown[]) => (this.#isHeld() ? res : Reflect.apply(end, res, args));
+    holdEnd(this.exchange, () => this.#isHeld());
     Object.defineProperty(res, 'headersSent', { value: true, configurable: true });
     Promise.resolve().then(() => Reflect.deleteProperty(res, 'headersSent'));
   }

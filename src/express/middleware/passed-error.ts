@@ -3,7 +3,7 @@ import { asHttpError, ExpressError, originalOf, statusOf } from '../../core/http
 import { HttpError, problem } from '../../core/http/http-error.js';
 import { problemOf } from '../../core/http/problem.js';
 import { isObject } from '../../core/values.js';
-import { releaseResponse } from '../response/capture.js';
+import { releaseResponse } from '../response/handler-response.js';
 
 /** `Exchange.passError` for an app that takes errors in this way. */
 export function passingTo(

@@ -5,24 +5,16 @@ import { asHttpError } from '../../core/http/express-error.js';
 import { forgiveLateWrites } from '../../core/http/late-writes.js';
 import { Reply, type ReplyHeaders } from '../../core/http/reply.js';
 import { nextTurn } from '../../core/real-timers.js';
-import type { ResponseWatch } from '../../pipeline/express-bridge.js';
+import { changedHeaders, holdEnd, restoreHeaders } from './hold.js';
 
 /** How long a handler that has returned nothing may take to answer through `res`. */
 const CALLBACK_LIMIT = 30_000;
-
-const captures = new WeakMap<Exchange, ResponseCapture>();
-
-/** Gives `res.json` and `res.send` back, for error middleware that answers in a handler's place. */
-export function releaseResponse(exchange: Exchange): void {
-  exchange.onExpose = undefined;
-  captures.get(exchange)?.release();
-}
 
 /**
  * Watches `res` for a handler that has taken it, so that what the handler says through Express
  * (`res.json`, `res.send`, `res.status`, `res.set`) is checked and cached like a returned value.
  */
-export class ResponseCapture implements ResponseWatch {
+export class ResponseCapture {
   readonly #exchange: Exchange;
   readonly #res: Response;
   readonly #headersBefore: OutgoingHttpHeaders;
@@ -31,6 +23,7 @@ export class ResponseCapture implements ResponseWatch {
   #sent: { body: unknown } | undefined;
   #isPiped = false;
   #isOver = false;
+  #isReleased = false;
   #failure: unknown;
   #wake: (() => void) | undefined;
 
@@ -38,7 +31,6 @@ export class ResponseCapture implements ResponseWatch {
     const { req, res } = exchange;
     this.#exchange = exchange;
     this.#res = res;
-    captures.set(exchange, this);
     this.#headersBefore = res.getHeaders();
     this.#originals = { json: res.json, send: res.send, status: res.status };
     res.status = (status) => {
@@ -66,37 +58,47 @@ export class ResponseCapture implements ResponseWatch {
     };
   }
 
+  /** The status that the handler has set, if any. */
   get status(): number | undefined {
     return this.#status ?? (this.#res.statusCode === 200 ? undefined : this.#res.statusCode);
   }
 
+  /** Whether the handler has set neither a status nor a header. */
   get isUntouched(): boolean {
-    const headers = Object.entries(this.#res.getHeaders());
-    const isAsBefore = headers.every(([name, value]) => value === this.#headersBefore[name]);
-    return isAsBefore && this.status === undefined;
+    const changed = changedHeaders(this.#res, this.#headersBefore);
+    return Object.keys(changed).length === 0 && this.status === undefined;
   }
 
+  /** Whether the handler has answered through `res`, or begun to. */
   get hasAnswered(): boolean {
     return this.#sent !== undefined || this.#isPiped || this.#res.headersSent;
   }
 
+  /** Calls back a turn after `res.json` or `res.send`, unless the capture has ended by then. */
   whenSent(callback: () => void): void {
     this.#wake = () => nextTurn(() => this.#isOver || callback());
     if (this.#sent) this.#wake();
   }
 
+  /** Throws what the handler has passed to `next`, if anything. */
   throwFailure(): void {
     if (this.#failure) throw asHttpError(this.#failure, this.#res);
   }
 
-  async answered(isOptional: boolean): Promise<void> {
+  /**
+   * Waits for a handler that answers from a callback, though not past `deadline`. If no answer comes
+   * it throws, unless `isOptional`.
+   */
+  async answered(isOptional: boolean, deadline?: Promise<void>): Promise<void> {
     const res = this.#res;
     let timer: NodeJS.Timeout | undefined;
     if (this.#sent === undefined && !res.headersSent && !res.destroyed && !this.#failure) {
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
         res.once('close', resolve);
-        timer = setTimeout(() => this.hasAnswered || resolve(), CALLBACK_LIMIT).unref();
+        const giveUp = () => this.hasAnswered || resolve();
+        if (deadline) deadline.then(giveUp);
+        else timer = setTimeout(giveUp, CALLBACK_LIMIT).unref();
       });
       clearTimeout(timer);
     }
@@ -105,12 +107,16 @@ export class ResponseCapture implements ResponseWatch {
     }
   }
 
-  outcome(returned: Reply): Reply | null {
+  /**
+   * Ends the capture, and joins what was said through `res` with what the handler returned. There is
+   * no reply if the handler has written to the socket by itself.
+   */
+  finish(returned: Reply): Reply | undefined {
     const res = this.#res;
     if (this.#sent === undefined && this.hasAnswered) {
       this.#isOver = true;
       Object.assign(res, this.#originals);
-      return null;
+      return undefined;
     }
     const headers: Record<string, ReplyHeaders[string]> = this.undo();
     for (const [name, value] of Object.entries(this.#sent ? {} : (returned.headers ?? {}))) {
@@ -121,29 +127,26 @@ export class ResponseCapture implements ResponseWatch {
     return new Reply(returned.status, this.#sent ? this.#sent.body : returned.body, headers);
   }
 
+  /** Takes the handler's headers off `res`, and gives them. */
   undo(): OutgoingHttpHeaders {
     const res = this.#res;
-    const changed: OutgoingHttpHeaders = {};
     // `json` and `send` stay captured: a late call must not slip past the check, or throw.
     if (!this.#isOver) forgiveLateWrites(res);
     this.#isOver = true;
-    if (res.headersSent) return changed;
-    for (const [name, value] of Object.entries(res.getHeaders())) {
-      const before = this.#headersBefore[name];
-      if (value === before) continue;
-      const earlier = [before].flat();
-      changed[name] =
-        name === 'set-cookie'
-          ? ([value].flat().filter((one) => !earlier.includes(one)) as string[])
-          : value;
-      if (before === undefined) res.removeHeader(name);
-      else res.setHeader(name, before);
+    if (res.headersSent) return {};
+    const changed = changedHeaders(res, this.#headersBefore);
+    const cookies = changed['set-cookie'];
+    if (cookies) {
+      const earlier = [this.#headersBefore['set-cookie']].flat();
+      changed['set-cookie'] = [cookies].flat().filter((one) => !earlier.includes(one));
     }
+    restoreHeaders(res, this.#headersBefore);
     return changed;
   }
 
   release(): void {
-    captures.delete(this.#exchange);
+    if (this.#isReleased) return;
+    this.#isReleased = true;
     this.undo();
     Object.assign(this.#res, this.#originals);
   }
@@ -166,21 +169,14 @@ export class ResponseCapture implements ResponseWatch {
     return text;
   }
 
-  /** To the handler the reply has left, so `res.json(book).end()` must not send an empty one. */
-  #holdEnd(): void {
+  #isHeld(): boolean {
     const res = this.#res;
-    const { end } = res;
-    const exchange = this.#exchange;
-    // Whoever answers in the handler's place, as after a timeout, must get through.
-    const isHeld = () =>
-      !(this.#isOver || exchange.timedOut || exchange.isSent || res.headersSent) &&
-      res.send !== this.#originals.send;
-    res.end = (...args: unknown[]) => (isHeld() ? res : Reflect.apply(end, res, args));
+    return !this.#isOver && !res.headersSent && res.send !== this.#originals.send;
   }
 
   #capture(body: unknown): Response {
     if (this.#isOver) this.#exchange.log.warn('The handler sent a reply after one had been sent');
-    else if (!this.#sent) this.#holdEnd();
+    else if (!this.#sent) holdEnd(this.#exchange, () => this.#isHeld());
     this.#sent ??= { body };
     this.#wake?.();
     return this.#res;
