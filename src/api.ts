@@ -119,7 +119,7 @@ async function build(runtime: Runtime, settings: Settings, bindings: Bindings): 
     validation,
     policies,
     cors: await createCors(runtime),
-    beforeRouting: middlewareForAll(settings),
+    beforeRouting: middlewareForAll(settings, policies.invalidation),
     operationMiddleware: operationMiddleware(runtime, settings),
     handler: handlerStages(
       bindings,
@@ -137,10 +137,10 @@ async function build(runtime: Runtime, settings: Settings, bindings: Bindings): 
     pipeline,
     (one) => bindings(one).kind !== 'stub',
   );
-  const { app, deliver } = express;
+  const { app, messageClasses, deliver } = express;
   const { announce, events } = observability;
   const { inFlight } = pipeline.runner;
-  const lifecycle = new Lifecycle(runtime, settings, { app, inFlight, announce });
+  const lifecycle = new Lifecycle(runtime, settings, { app, messageClasses, inFlight, announce });
   runtime.faults.throwIfAny();
   logWarnings(runtime);
 

@@ -1,6 +1,5 @@
 import express, { type Express, type Request, type RequestHandler, type Response } from 'express';
 import type { Exchange } from '../core/http/exchange.js';
-import { asHttpError } from '../core/http/express-error.js';
 import type { Runtime } from '../core/http/runtime.js';
 import { alreadySent } from '../core/http/stage.js';
 import { OPTIONS } from '../core/settings/source-location.js';
@@ -8,10 +7,11 @@ import { messageOf } from '../core/values.js';
 import type { Pipeline } from '../pipeline/index.js';
 import type { Work } from '../pipeline/runner.js';
 import type { BeforeRoutes } from './app-routes/index.js';
-import type { ExpressSettings } from './options.js';
+import { asHttpError } from './error-status.js';
 import { passingTo } from './middleware/passed-error.js';
-import { proxyTrustOf } from './proxy-trust.js';
 import { type Run, raiseInApp, unlessAnswered } from './middleware/run.js';
+import type { ExpressSettings } from './options.js';
+import { proxyTrustOf } from './proxy-trust.js';
 import { layersOf } from './router-stack.js';
 import { warnOfAppMiddleware } from './warnings.js';
 

@@ -1,3 +1,4 @@
+import type { ServerOptions } from 'node:http';
 import type { Express, Request, RequestHandler, Response } from 'express';
 import type { BindingSettings } from '../binding/options.js';
 import type { Runtime } from '../core/http/runtime.js';
@@ -7,9 +8,10 @@ import type { PipelineSettings } from '../pipeline/options.js';
 import { adopt, createApp, createMiddleware } from './app.js';
 import { guardedRoutes, stagedRoutes } from './app-routes/index.js';
 import { Guard } from './guard/index.js';
-import { operationOf, requestValidator } from './validate-request.js';
-import type { ExpressSettings } from './options.js';
 import { Undeclared } from './guard/undeclared.js';
+import { messageClassesOf } from './message-classes.js';
+import type { ExpressSettings } from './options.js';
+import { operationOf, requestValidator } from './validate-request.js';
 import { policyWarning } from './warnings.js';
 
 type Settings = ExpressSettings & PipelineSettings & BindingSettings & { trustProxy?: unknown };
@@ -17,6 +19,8 @@ type Settings = ExpressSettings & PipelineSettings & BindingSettings & { trustPr
 /** The ways from Express into a pipeline. */
 interface ExpressEntryPoints {
   readonly app: Express;
+  /** For a server that runs `app`. */
+  readonly messageClasses: ServerOptions;
   readonly middleware: RequestHandler;
   validateRequest(): RequestHandler;
   operationOf(req: Request): Operation;
@@ -41,6 +45,7 @@ export function createExpress(
   const trusting = settings.trustProxy === undefined ? undefined : app;
   return {
     app,
+    messageClasses: messageClassesOf(app),
     middleware: createMiddleware(pipeline, beforeRoutes, trusting, settings),
     validateRequest: () => requestValidator(pipeline, guard, undeclared, settings, warnOfPolicies),
     operationOf: (req) => operationOf(guard, req),

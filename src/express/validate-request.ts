@@ -7,11 +7,11 @@ import type { Pipeline } from '../pipeline/index.js';
 import type { Work } from '../pipeline/runner.js';
 import { pathOf } from '../pipeline/target.js';
 import type { Guard } from './guard/index.js';
-import { showInputs } from './inputs.js';
-import type { ExpressSettings } from './options.js';
-import { passingTo } from './middleware/passed-error.js';
-import { type Route, takesEveryMethod } from './router-stack.js';
 import type { Undeclared } from './guard/undeclared.js';
+import { showInputs } from './inputs.js';
+import { passingTo } from './middleware/passed-error.js';
+import type { ExpressSettings } from './options.js';
+import { type Route, takesEveryMethod } from './router-stack.js';
 
 /** Checks a request for a route that stays hand-written, then lets Express go on. */
 export function requestValidator(

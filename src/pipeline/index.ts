@@ -2,13 +2,12 @@ import type { Request, Response } from 'express';
 import type { Exchange } from '../core/http/exchange.js';
 import type { HttpError } from '../core/http/http-error.js';
 import type { Runtime } from '../core/http/runtime.js';
-import type { Around, Endpoint, Next } from '../core/http/stage.js';
+import type { Endpoint, Next } from '../core/http/stage.js';
 import type { Operation } from '../core/model/operation.js';
 import { quote } from '../core/settings/suggest.js';
 import type { FormattedErrors } from '../reply/formatted-errors.js';
 import { shareHiddenClasses } from '../server/messages.js';
 import { arrive } from './arrival.js';
-import { beforeRouting } from './before-routing.js';
 import { type CorsGate, claims, Dispatcher, type Route, select } from './dispatch.js';
 import type { ErrorSettings } from './errors.js';
 import type { PipelineSettings } from './options.js';
@@ -16,14 +15,19 @@ import { type Routable, Router } from './router.js';
 import { Runner, type Work } from './runner.js';
 import { buildStages, listStages, type Parts, type Way } from './stages.js';
 
+/** Gives what puts the middleware for all requests around the routing of each. */
+export type BeforeRouting = (
+  router: Router<Route>,
+  dispatcher: Dispatcher,
+) => (dispatch: Work) => Work;
+
 export interface PipelineParts extends Parts {
   cors: Parts['cors'] & CorsGate;
   validation: Parts['validation'] & {
     formattedErrors: FormattedErrors;
     routeHints(operation: Operation): Omit<Routable, 'operation'> | undefined;
   };
-  /** The middleware for every request. */
-  beforeRouting: Around | undefined;
+  beforeRouting: BeforeRouting | undefined;
   endpoints: readonly Endpoint[];
   /** The operations that have an HTTP route. */
   routed: readonly Operation[];
@@ -73,9 +77,7 @@ export class Pipeline {
     const { formattedErrors } = validation;
     this.runner = new Runner(runtime, { ...settings, formattedErrors });
     this.dispatcher = new Dispatcher(this.router, endpoints, cors, settings.undeclared === 'next');
-    this.#beforeRouting =
-      parts.beforeRouting &&
-      beforeRouting(parts.beforeRouting, this.router, this.dispatcher, parts.policies.invalidation);
+    this.#beforeRouting = parts.beforeRouting?.(this.router, this.dispatcher);
   }
 
   /** An operation's stages for one way in. They end in the check of the reply, or in `last`. */

@@ -1,4 +1,4 @@
-import type { Server } from 'node:http';
+import type { Server, ServerOptions } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Express } from 'express';
 import type { Runtime } from '../core/http/runtime.js';
@@ -6,7 +6,6 @@ import { after } from '../core/real-timers.js';
 import { endEventStreams, type Requests } from './event-streams.js';
 import { callOf, type Fetch, type FetchInit } from './fetch-call.js';
 import { Listener, type ListenerOptions } from './listener.js';
-import { messageClassesOf } from './messages.js';
 import type { ServerSettings } from './options.js';
 import { readTlsOptions } from './tls.js';
 
@@ -23,6 +22,7 @@ export interface ListenOptions {
 
 interface Collaborators {
   app: Express;
+  messageClasses: ServerOptions;
   inFlight: Requests & { drained(): Promise<void>; abandon(): number };
   announce(event: 'listening' | 'closing' | 'closed', server?: Server): void;
 }
@@ -42,7 +42,7 @@ export class Lifecycle {
   ) {
     const { https, requestTimeout } = settings;
     const tls = https ? readTlsOptions(https, runtime.faults) : undefined;
-    const server = { ...tls, ...messageClassesOf(parts.app) };
+    const server = { ...tls, ...parts.messageClasses };
     this.#options = { server, isSecure: Boolean(tls), requestTimeout };
   }
 

@@ -8,9 +8,9 @@ import type { Pipeline } from '../../pipeline/index.js';
 import type { Work } from '../../pipeline/runner.js';
 import type { Way } from '../../pipeline/stages.js';
 import { isAmbiguous, pathOf } from '../../pipeline/target.js';
+import type { Route } from '../router-stack.js';
 import { DeclaredPaths } from './declared-paths.js';
 import { type Located, locate, type Search } from './locate.js';
-import type { Route } from '../router-stack.js';
 
 /** Keeps a request from reaching a secured operation's Express route without its credentials. */
 export class Guard {

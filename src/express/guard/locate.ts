@@ -3,9 +3,9 @@ import type { Operation } from '../../core/model/operation.js';
 import { parseTemplate } from '../../core/model/path-template.js';
 import { servedPathsOf } from '../../core/model/served-paths.js';
 import { segmentsOf } from '../../pipeline/segments.js';
+import { type Destination, destinationsOf, patternsOf, type Route } from '../router-stack.js';
 import type { Candidate, Declared, DeclaredPaths, Found } from './declared-paths.js';
 import { isLiteral, similarity } from './similarity.js';
-import { type Destination, destinationsOf, patternsOf, type Route } from '../router-stack.js';
 
 /** What the document and Express make of one request. */
 export interface Located {
@@ -46,7 +46,10 @@ export function locate(declaredPaths: DeclaredPaths, req: Request, search: Searc
   if (routed === 'own' && mayBeOwn) return NOWHERE;
   const isPlain = found !== undefined && isSpeltAsDeclared(found.declared, found.path);
   const isOutranked = ({ declared, isExact }: Candidate) =>
-    meant !== undefined && isPlain && isExact && unnamedTemplateOf(declared) !== unnamedTemplateOf(meant);
+    meant !== undefined &&
+    isPlain &&
+    isExact &&
+    unnamedTemplateOf(declared) !== unnamedTemplateOf(meant);
   const located = (others: readonly Candidate[], stands = true): Located => {
     const operations = new Set(others.map(({ declared }) => declared.operation));
     if (match && stands) operations.delete(match.operation);

@@ -1,6 +1,6 @@
 import { decodeLeniently, parseTemplate } from '../../core/model/path-template.js';
-import type { Declared } from './declared-paths.js';
 import type { Destination } from '../router-stack.js';
+import type { Declared } from './declared-paths.js';
 
 const PARAMETER = /[:*(]/;
 

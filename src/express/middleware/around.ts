@@ -1,11 +1,11 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { Exchange } from '../../core/http/exchange.js';
-import { asHttpError } from '../../core/http/express-error.js';
 import { giveUp } from '../../core/http/give-up.js';
 import { problem } from '../../core/http/http-error.js';
 import { type Answer, type Around, alreadySent, type Middleware } from '../../core/http/stage.js';
 import { type Awaitable, isPromise } from '../../core/values.js';
 import { adoptRequestId, idOnRequest } from '../../pipeline/arrival.js';
+import { asHttpError } from '../error-status.js';
 import { ErrorMiddleware, withErrorsNoted } from './error-middleware.js';
 import { isErrorMiddleware, onRouter, type Run } from './run.js';
 
@@ -19,13 +19,13 @@ export function around(
   mount: (list: readonly Middleware[]) => Run = onRouter,
 ): Around {
   const run = mount(withErrorsNoted(list));
-  const catcher = list.some(isErrorMiddleware)
+  const errorMiddleware = list.some(isErrorMiddleware)
     ? new ErrorMiddleware(list, seesEveryError)
     : undefined;
   return <A extends Answer | undefined>(
     exchange: Exchange,
     next: (exchange: Exchange) => Awaitable<A>,
-  ) => new MiddlewareCall(exchange, next, catcher).through(run);
+  ) => new MiddlewareCall(exchange, next, errorMiddleware).through(run);
 }
 
 /** One request's way through a list. */
@@ -36,7 +36,7 @@ class MiddlewareCall<A extends Answer | undefined> {
   constructor(
     private readonly exchange: Exchange,
     private readonly next: (exchange: Exchange) => Awaitable<A>,
-    private readonly catcher: ErrorMiddleware | undefined,
+    private readonly errorMiddleware: ErrorMiddleware | undefined,
   ) {}
 
   through(run: Run): Promise<A | Answer> {
@@ -44,7 +44,7 @@ class MiddlewareCall<A extends Answer | undefined> {
     const { req, res } = exchange;
     const givenId = idOnRequest(req);
     exchange.expose();
-    this.catcher?.watch(exchange);
+    this.errorMiddleware?.watch(exchange);
     return new Promise((resolve) => {
       let isOver = false;
       const end = (outcome?: unknown) => {
@@ -61,7 +61,7 @@ class MiddlewareCall<A extends Answer | undefined> {
   }
 
   async #after(outcome: unknown): Promise<A | Answer> {
-    const { exchange, catcher } = this;
+    const { exchange, errorMiddleware } = this;
     const { res } = exchange;
     if (!isFailure(outcome) && (res.headersSent || res.destroyed)) return alreadySent(exchange);
     exchange.handedError = undefined;
@@ -75,7 +75,9 @@ class MiddlewareCall<A extends Answer | undefined> {
       return alreadySent(exchange);
     }
     if (outcome) throw problem('not_found', 'Middleware has skipped this operation');
-    return catcher ? catcher.around(exchange, () => this.#proceed()) : this.#proceed();
+    return errorMiddleware
+      ? errorMiddleware.around(exchange, () => this.#proceed())
+      : this.#proceed();
   }
 
   #proceed(): Awaitable<A> {

@@ -1,16 +1,17 @@
 import type { ErrorRequestHandler, Request } from 'express';
 import type { Exchange } from '../../core/http/exchange.js';
-import { asHttpError, originalOf, statusOf } from '../../core/http/express-error.js';
+import { originalOf } from '../../core/http/express-error.js';
 import { HttpError } from '../../core/http/http-error.js';
 import { type Answer, alreadySent, isStream, type Middleware } from '../../core/http/stage.js';
 import type { Awaitable } from '../../core/values.js';
 import { isCausedByLeaving } from '../../pipeline/errors.js';
+import { asHttpError, statusOf } from '../error-status.js';
 import { describedError, handOver } from './passed-error.js';
 import { isErrorMiddleware, raiseIn, unlessAnswered } from './run.js';
 
 const exchanges = new WeakMap<Request, Exchange>();
 
-const note: ErrorRequestHandler = (error, req, res, next) => {
+const noteError: ErrorRequestHandler = (error, req, res, next) => {
   const exchange = exchanges.get(req);
   if (exchange) exchange.handedError = asHttpError(error, res);
   next(error);
@@ -18,7 +19,7 @@ const note: ErrorRequestHandler = (error, req, res, next) => {
 
 /** So that an error is reported even when the list itself answers it with a 5xx. */
 export function withErrorsNoted(list: readonly Middleware[]): Middleware[] {
-  return list.flatMap((one) => (isErrorMiddleware(one) ? [note, one] : one));
+  return list.flatMap((one) => (isErrorMiddleware(one) ? [noteError, one] : one));
 }
 
 /** The error middleware of a list, for what goes wrong after the list. */
@@ -50,14 +51,14 @@ export class ErrorMiddleware {
     } catch (thrown) {
       const isOwnProblem = thrown instanceof HttpError && !exchange.hasUserError;
       if (isOwnProblem && !this.seesEveryError) throw thrown;
-      if (!res.headersSent && !res.destroyed) return this.#offer(exchange, thrown);
+      if (!res.headersSent && !res.destroyed) return this.#show(exchange, thrown);
       this.#showAfterReply(exchange);
       throw thrown;
     }
   }
 
-  async #offer(exchange: Exchange, thrown: unknown): Promise<Answer> {
-    const shown = this.#shown(exchange, thrown);
+  async #show(exchange: Exchange, thrown: unknown): Promise<Answer> {
+    const shown = this.#errorToShow(exchange, thrown);
     const status = statusOf(shown);
     handOver(exchange, thrown);
     const run = raiseIn(this.#list, shown);
@@ -78,11 +79,11 @@ export class ErrorMiddleware {
       const { error, req, res } = exchange;
       if (!error || isCausedByLeaving(error)) return;
       handOver(exchange, undefined);
-      raiseIn(this.#list, this.#shown(exchange, error))(req, res, () => {});
+      raiseIn(this.#list, this.#errorToShow(exchange, error))(req, res, () => {});
     });
   }
 
-  #shown(exchange: Exchange, thrown: unknown): unknown {
+  #errorToShow(exchange: Exchange, thrown: unknown): unknown {
     const original = originalOf(thrown);
     // Express would take anything else for success, or for a signal such as 'route'.
     const isObject = typeof original === 'object' && original !== null;

@@ -1,11 +1,14 @@
 import type { Runtime } from '../../core/http/runtime.js';
-import type { Around, StageBuilder } from '../../core/http/stage.js';
+import type { StageBuilder } from '../../core/http/stage.js';
 import type { Operation } from '../../core/model/operation.js';
 import { OPTIONS } from '../../core/settings/source-location.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';
+import type { BeforeRouting } from '../../pipeline/index.js';
+import type { Invalidation } from '../../policies/cache/invalidation.js';
 import { showInputs, takeInputs } from '../inputs.js';
-import { around } from './around.js';
 import { type ExpressSettings, FOR_ALL } from '../options.js';
+import { around } from './around.js';
+import { beforeRouting } from './before-routing.js';
 import { onRoute } from './run.js';
 
 export function operationMiddleware(
@@ -33,9 +36,12 @@ export function operationMiddleware(
   };
 }
 
-export function middlewareForAll({ middleware, errors }: ExpressSettings): Around | undefined {
+export function middlewareForAll(
+  { middleware, errors }: ExpressSettings,
+  invalidation: Invalidation,
+): BeforeRouting | undefined {
   const list = Array.isArray(middleware) ? middleware : middleware.get(FOR_ALL);
-  return list?.length ? around(list, errors === 'next') : undefined;
+  return list?.length ? beforeRouting(around(list, errors === 'next'), invalidation) : undefined;
 }
 
 /** For `req.route.path`, by which middleware names a route. Nothing is matched against it. */

@@ -1,8 +1,9 @@
 import type { Exchange } from '../../core/http/exchange.js';
-import { asHttpError, ExpressError, originalOf, statusOf } from '../../core/http/express-error.js';
+import { ExpressError, originalOf } from '../../core/http/express-error.js';
 import { HttpError, problem } from '../../core/http/http-error.js';
 import { problemOf } from '../../core/http/problem.js';
 import { isObject } from '../../core/values.js';
+import { asHttpError, statusOf } from '../error-status.js';
 import { releaseResponse } from '../response/handler-response.js';
 
 /** `Exchange.passError` for an app that takes errors in this way. */

@@ -1,10 +1,10 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Response } from 'express';
 import type { Exchange } from '../../core/http/exchange.js';
-import { asHttpError } from '../../core/http/express-error.js';
 import { forgiveLateWrites } from '../../core/http/late-writes.js';
 import { Reply, type ReplyHeaders } from '../../core/http/reply.js';
 import { nextTurn } from '../../core/real-timers.js';
+import { asHttpError } from '../error-status.js';
 import { changedHeaders, holdEnd, restoreHeaders } from './hold.js';
 
 /** How long a handler that has returned nothing may take to answer through `res`. */

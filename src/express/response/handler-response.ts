@@ -87,8 +87,8 @@ class HandlerResponse implements CapturedResponse {
     const finish = () => {
       this.#work?.stop();
       capture.throwFailure();
-      const sentBody = capture.hasAnswered && needsBody;
-      const status = capture.status ?? statusFor(sentBody ? null : value);
+      // What was sent through `res` has the status of any returned value, such as `null`.
+      const status = capture.status ?? statusFor(capture.hasAnswered && needsBody ? null : value);
       const reply = capture.finish(
         value instanceof Reply ? value : new Reply(status, value, undefined),
       );

@@ -35,7 +35,8 @@ export class PendingWork {
     let isFollowed = false;
     try {
       const result = start();
-      isFollowed = this.#pending.size > 0 && ![...this.#pending.values()].includes(result as object);
+      isFollowed =
+        this.#pending.size > 0 && ![...this.#pending.values()].includes(result as object);
       return result;
     } finally {
       running = outer;

@@ -1,19 +1,12 @@
 import type { Response } from 'express';
-import type { Around } from '../core/http/stage.js';
-import type { Invalidation } from '../policies/cache/invalidation.js';
-import { readTarget } from './arrival.js';
-import type { Dispatcher, Route } from './dispatch.js';
-import type { Router } from './router.js';
-import type { Work } from './runner.js';
+import type { Around } from '../../core/http/stage.js';
+import { readTarget } from '../../pipeline/arrival.js';
+import type { BeforeRouting } from '../../pipeline/index.js';
+import type { Invalidation } from '../../policies/cache/invalidation.js';
 
 /** The middleware for all requests, and what is still due to a request that ends in it. */
-export function beforeRouting(
-  middleware: Around,
-  router: Router<Route>,
-  dispatcher: Dispatcher,
-  invalidation: Invalidation,
-): (dispatch: Work) => Work {
-  return (dispatch) => async (exchange) => {
+export function beforeRouting(middleware: Around, invalidation: Invalidation): BeforeRouting {
+  return (router, dispatcher) => (dispatch) => async (exchange) => {
     const findRoute = (values: string[]) => router.find(exchange.req.method, exchange.path, values);
     // A page should be able to read a refusal, but a file that is served is not the API's to share.
     const unhook = beforeHead(exchange.res, (status) => {
