@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { type JsonObject, own, setOwn } from './values.js';
+import { isError, type JsonObject, own, setOwn } from './values.js';
 
 /** What a built-in class calls itself. It holds across realms, and loads none of Node's web classes. */
 export function classOf(value: unknown): string | undefined {
@@ -14,10 +14,11 @@ export function isResponse(value: unknown): value is Response {
 export class UnwritableKeys extends TypeError {}
 
 /**
- * A `Map`, a `Set` or one of their kin as an object or a list, one level deep. Any other value is
- * given back. `JSON.stringify` would write each of them as `{}`.
+ * A `Map`, a `Set` or one of their kin as an object or a list, one level deep, and a bare `Error` as
+ * its message. Any other value is given back. `JSON.stringify` would write each of these as `{}`.
  */
 export function contentsOf(value: unknown): unknown {
+  if (isBareError(value)) return { message: value.message };
   const name = classOf(value);
   if (typeof name !== 'string') return value;
   if (/^(Set|Iterator Helper|(?!Async).+ Iterator)$/.test(name))
@@ -36,6 +37,12 @@ export function contentsOf(value: unknown): unknown {
     }
   }
   return record;
+}
+
+/** One with neither `toJSON` nor an enumerable property. Most values are ruled out by the first test. */
+function isBareError(value: unknown): value is Error {
+  if (typeof (value as Error | null | undefined)?.message !== 'string') return false;
+  return isError(value) && !('toJSON' in value) && Object.keys(value).length === 0;
 }
 
 function keyOf(key: unknown): string {

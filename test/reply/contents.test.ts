@@ -53,6 +53,17 @@ describe.each(SETTINGS)('under %j', (validation) => {
     }
   });
 
+  test('an Error that JSON would empty gives its message, and never its stack or cause', async () => {
+    const bare = new TypeError('No title', { cause: 'secret' });
+    const coded = Object.assign(new Error('Private'), { code: 'E1' });
+    const aborted = new DOMException('Stopped', 'AbortError');
+    const message = objectOf({ message: { type: 'string' } }, { required: ['message'] });
+    expect((await giving(message, bare, validation)).body).toEqual({ message: 'No title' });
+    expect((await giving({}, { all: [bare, coded, aborted] }, validation)).body).toEqual({
+      all: [{ message: 'No title' }, { code: 'E1' }, { message: 'Stopped' }],
+    });
+  });
+
   test('what mask drops need not have a form', async () => {
     const row = { name: 'Ada', lazy: Promise.resolve(), seen: new Map([[{}, 1]]) };
     const { body } = await giving(account, row, { ...validation, mask: true });
