@@ -1,14 +1,14 @@
 import { toJson } from '../core/json.js';
 import { startsAsJson } from '../core/json-text.js';
 import { isObject, type JsonObject, own, setOwn } from '../core/values.js';
-import { toWire } from '../schema/passes/wire.js';
+import { toJsonValue } from '../schema/json-value/index.js';
 import type { Concealer } from './judge.js';
 
 export const FORM = 'application/x-www-form-urlencoded';
 
 export function formText(value: unknown): string {
   const form = new URLSearchParams();
-  for (const [name, field] of Object.entries(toWire(value) as object)) {
+  for (const [name, field] of Object.entries(toJsonValue(value) as object)) {
     for (const item of [field ?? []].flat()) {
       form.append(name, typeof item === 'object' ? toJson(item) : String(item));
     }

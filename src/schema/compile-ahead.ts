@@ -1,28 +1,28 @@
 import type { Compiler } from './ajv/compiler.js';
-import type { View } from './views/model.js';
+import type { EffectiveSchema } from './effective/model.js';
 
-/** Work that is done a little at a time. Each step gives the bytes that it is reckoned to keep. */
-export type Steps = Generator<number, void, void>;
+/** Work that is done a little at a time. Each task gives the bytes that it is reckoned to keep. */
+export type Tasks = Generator<number, void, void>;
 
 /** Measured on the heap, with Stripe's and GitHub's documents. */
 const BYTES_PER_CHARACTER_OF_CODE = 5.5;
-const BYTES_PER_VIEW = 1400;
+const BYTES_PER_SCHEMA = 1400;
 
-/** The views that are to be compiled before a value needs them. */
+/** The schemas that are to be compiled before a value needs them. */
 export class Backlog {
-  readonly #views = new Set<View>();
+  readonly #pending = new Set<EffectiveSchema>();
   #isCollecting = false;
 
   constructor(private readonly compiler: Compiler) {}
 
   /** Compiles a validator's top level, unless `collect` is under way. */
-  prepare(view: View): View {
-    if (this.#isCollecting) this.#views.add(view);
-    else view.compile();
-    return view;
+  prepare(effective: EffectiveSchema): EffectiveSchema {
+    if (this.#isCollecting) this.#pending.add(effective);
+    else effective.compile();
+    return effective;
   }
 
-  /** Makes validators without compiling them, and keeps their views for `steps`. */
+  /** Makes validators without compiling them, and keeps their schemas for `tasks`. */
   collect(makeValidators: () => void): void {
     this.#isCollecting = true;
     try {
@@ -32,26 +32,26 @@ export class Backlog {
     }
   }
 
-  /** Compiles the views and all that they call, nearest first, one function in each step. */
-  *steps(onError: (error: unknown) => void): Steps {
+  /** Compiles the schemas and all that they call, nearest first, one function in each task. */
+  *tasks(onError: (error: unknown) => void): Tasks {
     const { compiler } = this;
-    for (const purpose of ['verdict', 'errors'] as const) {
+    for (const purpose of ['boolean', 'errors'] as const) {
       compiler.ajvFor(purpose);
       yield 0;
     }
-    for (const view of this.#views) {
+    for (const effective of this.#pending) {
       try {
         const before = compiler.codeLength;
-        const callees = view.compileAhead();
-        yield BYTES_PER_VIEW + (compiler.codeLength - before) * BYTES_PER_CHARACTER_OF_CODE;
+        const callees = effective.compileAhead();
+        yield BYTES_PER_SCHEMA + (compiler.codeLength - before) * BYTES_PER_CHARACTER_OF_CODE;
         for (const callee of callees) {
-          if (callee) this.#views.add(callee);
-          yield callee ? 0 : BYTES_PER_VIEW;
+          if (callee) this.#pending.add(callee);
+          yield callee ? 0 : BYTES_PER_SCHEMA;
         }
       } catch (error) {
         onError(error);
       }
     }
-    this.#views.clear();
+    this.#pending.clear();
   }
 }

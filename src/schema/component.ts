@@ -3,7 +3,7 @@ import type { Issue } from '../core/http/http-error.js';
 import type { Schema } from '../core/model/schema.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { Invalid } from './invalid.js';
-import { TooDeep, wire } from './passes/wire.js';
+import { lastConversion, TooDeep } from './json-value/index.js';
 
 export interface ValidateOptions {
   /** Also enforces `readOnly`, or leaves out `writeOnly`. Without it, both are only notes. */
@@ -38,7 +38,7 @@ type ValidatorOf = (
 
 export function componentValidator(
   components: ReadonlyMap<string, Schema>,
-  toWire: (schema: Schema, value: unknown) => unknown,
+  toJsonValue: (schema: Schema, value: unknown) => unknown,
   validatorOf: ValidatorOf,
 ) {
   return (name: string, given: unknown, options?: ValidateOptions): ValidationResult => {
@@ -49,11 +49,11 @@ export function componentValidator(
     }
     let result: unknown;
     try {
-      const value = toWire(schema, given);
+      const value = toJsonValue(schema, given);
       result =
         value === undefined
           ? refused('required', 'is required', given)
-          : validatorOf(schema, { ...options, bigIntegers: wire.hasBigIntegers })(value);
+          : validatorOf(schema, { ...options, bigIntegers: lastConversion.hasBigIntegers })(value);
     } catch (error) {
       if (!(error instanceof TooDeep)) throw error;
       result = refused('depth', error.message, given);

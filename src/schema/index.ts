@@ -1,15 +1,13 @@
 /*
- * How this folder fits together:
+ * This folder validates a value against a schema, and changes the value as the schema asks.
  *
- * - views/ reads a schema for one direction (request, reply or plain), with `allOf` merged. A view
- *   gives the verdict on a value, and holds what Ajv is not asked to do: discriminators, large
- *   unions, `if`, `not`, `unevaluated*`, `readOnly` and `writeOnly`.
- * - ajv/ compiles the rest of a view (types, bounds, formats, properties, items) into a function,
- *   which calls back into views for components and for those checks. Ajv never sees a `$ref`.
- * - passes/ walk a value beside its views to do all else: transforms, defaults, `x-parse`, leaving
- *   out secrets, and listing causes. Each runs only if the schema or a failed verdict calls for it.
- * - request.ts, reply.ts and component.ts put the passes and the verdict in order.
- * - compile-ahead.ts compiles views one by one before any value needs them.
+ * - effective/ has the central type: a schema as it applies in one direction, with `allOf` merged.
+ * - ajv/ compiles its common keywords into a function. Ajv never sees a `$ref`.
+ * - keywords/ has those that Ajv is not given: discriminators, large unions, `if`, `not` and more.
+ * - issues/ says why a value is invalid. It runs only for one that is.
+ * - request/ and reply/ validate a value of that kind, and have the visitors that change it: for
+ *   transforms and defaults, or to leave out secrets. Each runs only if the schema calls for it.
+ * - walk/ is what the visitors share, and writer/ is a faster path for the replies of busy operations.
  */
 
 import type { Runtime } from '../core/http/runtime.js';
@@ -20,30 +18,35 @@ import type { RemoveAdditional } from '../core/model/validation-mode.js';
 import type { Faults } from '../core/settings/faults.js';
 import { Compiler } from './ajv/compiler.js';
 import { checkAliases } from './aliases.js';
-import { checkKeywords, checkSchemas } from './boot-checks.js';
+import { checkKeywords, checkSchemas } from './boot-checks/index.js';
+import { warnOfUnboundedPatterns } from './boot-checks/unbounded-patterns.js';
 import { Backlog } from './compile-ahead.js';
 import { componentValidator, type ValidateOptions, type ValidationResult } from './component.js';
+import type { Direction } from './effective/model.js';
+import { endValidation } from './effective/progress.js';
+import { registriesOf } from './effective/registry.js';
+import { Annotations } from './extensions/annotations.js';
+import { Feature, featuresOf } from './features.js';
 import type { SchemaSettings } from './options.js';
-import { Annotations } from './passes/annotations.js';
-import { secretsIn } from './passes/secrets.js';
-import { type Concealment, type ReplyValidator, replyValidator, toWireAs } from './reply.js';
+import {
+  type Concealment,
+  type ReplyValidator,
+  replyValidator,
+  toJsonValueAs,
+} from './reply/index.js';
+import { secretsIn } from './reply/secrets.js';
 import {
   type InputOptions,
   type InputValidator,
   inputValidator,
   remover,
   renamer,
-} from './request.js';
-import { warnOfUnboundedPatterns } from './unbounded-patterns.js';
-import { dialectsOf } from './views/dialect.js';
-import { Feature, featuresOf } from './views/features.js';
-import type { Direction } from './views/model.js';
-import { forgetVerdicts } from './views/verdicts.js';
+} from './request/index.js';
 
-export type { Steps } from './compile-ahead.js';
+export type { Tasks } from './compile-ahead.js';
+export { findFeatures } from './features.js';
 export { Invalid } from './invalid.js';
-export { type Secrets, secretsIn } from './passes/secrets.js';
-export { surveying } from './views/features.js';
+export { type Secrets, secretsIn } from './reply/secrets.js';
 export type { Concealment, InputValidator, ReplyValidator };
 
 /** Makes validators. Each compiles its top level at once, and the rest as values reach it. */
@@ -60,7 +63,7 @@ export interface Schemas {
   conceal(schema: Schema, options?: Concealment): ReplyValidator | undefined;
   /** Writes the days in a reply that nothing checks. Absent if the schema has no `format: date`. */
   dayWriter(schema: Schema | undefined): ReplyValidator | undefined;
-  /** A bare verdict on plain JSON data. */
+  /** Whether plain JSON data is valid. It changes nothing, and gives no reasons. */
   fits(schema: Schema, value: unknown, direction?: Direction): boolean;
   /** Checks a value against `components.schemas[name]`. */
   validate(name: string, value: unknown, options?: ValidateOptions): ValidationResult;
@@ -89,45 +92,53 @@ function schemasOf(
 ): Schemas {
   const compiler = new Compiler(settings);
   const backlog = new Backlog(compiler);
-  const [usual, withBigIntegers] = [dialectsOf(compiler, false), dialectsOf(compiler, true)];
-  const viewOf = (schema: Schema, direction: Direction, bigIntegers = false) =>
-    (bigIntegers ? withBigIntegers : usual)[direction].viewOf(schema);
-  const replyViewOf = (schema: Schema, bigIntegers: boolean) =>
-    viewOf(schema, 'reply', bigIntegers);
+  const [usual, withBigIntegers] = [registriesOf(compiler, false), registriesOf(compiler, true)];
+  const effectiveOf = (schema: Schema, direction: Direction, bigIntegers = false) =>
+    (bigIntegers ? withBigIntegers : usual)[direction].effectiveOf(schema);
+  const effectiveForReply = (schema: Schema, bigIntegers: boolean) =>
+    effectiveOf(schema, 'reply', bigIntegers);
 
-  const toWire = (schema: Schema, value: unknown) => toWireAs(viewOf(schema, 'reply'), value);
+  const toJsonValue = (schema: Schema, value: unknown) =>
+    toJsonValueAs(effectiveOf(schema, 'reply'), value);
 
   const schemas: Schemas = {
     forRequest(schema, options) {
-      const view = backlog.prepare(viewOf(schema, 'request', options?.bigIntegers));
-      return inputValidator(view, annotations, true, options);
+      const effective = backlog.prepare(effectiveOf(schema, 'request', options?.bigIntegers));
+      return inputValidator(effective, annotations, true, options);
     },
     completer: (schema, options) =>
-      inputValidator(viewOf(schema, 'request', options?.bigIntegers), annotations, false, options),
-    remover: (schema, which) => remover(viewOf(schema, 'request'), which),
+      inputValidator(
+        effectiveOf(schema, 'request', options?.bigIntegers),
+        annotations,
+        false,
+        options,
+      ),
+    remover: (schema, which) => remover(effectiveOf(schema, 'request'), which),
     renamer: (schema) =>
-      featuresOf(schema) & Feature.alias ? renamer(viewOf(schema, 'request')) : undefined,
+      featuresOf(schema) & Feature.alias ? renamer(effectiveOf(schema, 'request')) : undefined,
     forReply(schema, options = {}) {
-      backlog.prepare(viewOf(schema, 'reply'));
-      return replyValidator(schema, replyViewOf, annotations, options, true);
+      backlog.prepare(effectiveOf(schema, 'reply'));
+      return replyValidator(schema, effectiveForReply, annotations, options, true);
     },
     conceal: (schema, options = {}) =>
       options.mask || options.secrets || secretsIn([schema])
-        ? replyValidator(schema, replyViewOf, annotations, options, false)
+        ? replyValidator(schema, effectiveForReply, annotations, options, false)
         : undefined,
     dayWriter: (schema) =>
-      schema && featuresOf(schema) & Feature.date ? (value) => toWire(schema, value) : undefined,
+      schema && featuresOf(schema) & Feature.date
+        ? (value) => toJsonValue(schema, value)
+        : undefined,
     fits(schema, value, direction = 'request') {
       try {
-        return viewOf(schema, direction, rounded(value) !== value).matches(value);
+        return effectiveOf(schema, direction, rounded(value) !== value).matches(value);
       } finally {
-        forgetVerdicts();
+        endValidation();
       }
     },
-    validate: componentValidator(components, toWire, (schema, { as, bigIntegers }) => {
+    validate: componentValidator(components, toJsonValue, (schema, { as, bigIntegers }) => {
       if (as === 'reply') return schemas.forReply(schema);
       const validator = inputValidator(
-        viewOf(schema, as ?? 'plain', bigIntegers),
+        effectiveOf(schema, as ?? 'plain', bigIntegers),
         annotations,
         true,
       );

@@ -1,6 +1,6 @@
 import type { Schema } from '../core/model/schema.js';
 import { isMultipleOf } from './ajv/numbers.js';
-import { INTEGER_RANGES } from './formats.js';
+import { INTEGER_RANGES } from './formats/index.js';
 
 /** No double has more digits, and parsing a longer BigInt would take long. */
 const MAX_DIGITS = 400;

@@ -5,7 +5,7 @@ import { type Outline, Outlines } from '../request/text/outline.js';
 import { bestReading, Ready, type Text, type Typing, typed } from '../request/text/typed.js';
 import { issueOf, Unreadable } from '../request/unreadable.js';
 import type { Schemas } from '../schema/index.js';
-import { TooDeep, toWire } from '../schema/passes/wire.js';
+import { TooDeep, toJsonValue } from '../schema/json-value/index.js';
 
 /** `api.validate`, which under `coerce` first gives text its types as a query's are given. */
 export function coercingValidator(
@@ -23,7 +23,7 @@ export function coercingValidator(
     const schema = options?.coerce && components.get(name);
     let value = given;
     try {
-      if (schema) value = coerced(toWire(given), typing.outlines.of(schema), typing);
+      if (schema) value = coerced(toJsonValue(given), typing.outlines.of(schema), typing);
     } catch (thrown) {
       // A value that is too deep is refused below.
       if (!(thrown instanceof TooDeep)) {

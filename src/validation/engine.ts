@@ -4,7 +4,7 @@ import type { ReplyEngine } from '../reply/engine.js';
 import type { Schemas } from '../schema/index.js';
 
 /**
- * Judges values against the document. Routing, parsing, limits, statuses and media types are the
+ * Validates values against the document. Routing, parsing, limits, statuses and media types are the
  * same under every engine, and so is the form of an error.
  */
 export interface Engine extends ReplyEngine {

@@ -1,6 +1,6 @@
 import type { Extension } from '../core/model/extension.js';
 import { requestExtensions } from '../request/extensions.js';
-import { schemaExtensions } from '../schema/extensions.js';
+import { schemaExtensions } from '../schema/extensions/index.js';
 import { xValidation } from './x-validation.js';
 
 export const validationExtensions: readonly Extension<unknown>[] = [

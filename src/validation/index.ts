@@ -14,7 +14,7 @@ import { Replies } from '../reply/index.js';
 import { negotiate } from '../reply/negotiate.js';
 import { schemasOfOperation } from '../reply/stand-in.js';
 import { createRequestValidation } from '../request/index.js';
-import { createSchemas, type Schemas, type Steps, surveying } from '../schema/index.js';
+import { createSchemas, findFeatures, type Schemas, type Tasks } from '../schema/index.js';
 import { coercingValidator } from './coerce.js';
 import { compiledEngine, type Engine } from './engine.js';
 import { explaining } from './explain/index.js';
@@ -57,7 +57,7 @@ export async function createValidation(
   }
 
   /** Every operation's plans first, then their validators from the top down. */
-  function* stepsAhead(): Steps {
+  function* tasksAhead(): Tasks {
     // That library compiles a whole operation in one go, which no slice has room for.
     if (settings.validation.engine !== 'compiled') return;
     // The request that needs it will meet the same error, and report it.
@@ -67,7 +67,7 @@ export async function createValidation(
         ...schemasOfOperation(operation),
         ...operation.parameters.map(({ schema }) => schema),
       ];
-      for (const _ of surveying({ allOf })) yield 0;
+      for (const _ of findFeatures({ allOf })) yield 0;
       for (const plan of [
         () => requests.compile(operation),
         () => repliesOf(operation).compile(),
@@ -80,10 +80,10 @@ export async function createValidation(
         yield BYTES_PER_PLAN;
       }
     }
-    yield* schemas.backlog.steps(onError);
+    yield* schemas.backlog.tasks(onError);
   }
 
-  const warmUp = new WarmUp(runtime, stepsAhead());
+  const warmUp = new WarmUp(runtime, tasksAhead());
   // A mounted API learns of its server only from a request.
   const warmUpBehind = ({ req }: Exchange) =>
     warmUp.start((req.socket as { server?: Server } | undefined)?.server);

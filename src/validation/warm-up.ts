@@ -3,9 +3,9 @@ import { performance } from 'node:perf_hooks';
 import type { Logger } from '../core/http/logger.js';
 import type { Runtime } from '../core/http/runtime.js';
 import { every } from '../core/real-timers.js';
-import type { Steps } from '../schema/index.js';
+import type { Tasks } from '../schema/index.js';
 
-/** In milliseconds. A slice ends with the first step that takes it past `SLICE`. */
+/** In milliseconds. A slice ends with the first task that takes it past `SLICE`. */
 const SLICE = 3;
 const SHORT_PAUSE = 2;
 /** Before the first slice, and whenever the event loop has had other work. */
@@ -13,7 +13,7 @@ const LONG_PAUSE = 100;
 /** The share of a pause for which the event loop may be busy, and still count as idle. */
 const MAX_UTILIZATION = 0.5;
 /** Ends a slice on a runtime that does not measure its event loop. */
-const MAX_STEPS_IN_SLICE = 500;
+const MAX_TASKS_IN_SLICE = 500;
 
 const MAX_BYTES = 64 * 2 ** 20;
 const MAX_SHARE_OF_FREE_HEAP = 1 / 4;
@@ -23,15 +23,15 @@ export class WarmUp {
   #server: Server | undefined;
   #cancel: (() => void) | undefined;
   #bytesLeft: number | undefined;
-  #stepsLeft: Steps | undefined;
+  #tasksLeft: Tasks | undefined;
 
   constructor(
     private readonly runtime: Runtime,
-    steps: Steps,
+    tasks: Tasks,
   ) {
     // Behind an adapter, a server may well listen on Lambda, where it is frozen between calls.
     if (process.env.AWS_LAMBDA_FUNCTION_NAME) return;
-    this.#stepsLeft = steps;
+    this.#tasksLeft = tasks;
     runtime.onListening.push((server) => this.start(server));
     runtime.closers.push(() => this.#stop());
     runtime.freezables.push({ freeze: () => this.#stop(), flush: async () => {} });
@@ -39,14 +39,14 @@ export class WarmUp {
 
   /** Starts, or goes on from where it was when an earlier server closed. */
   start(server: Server | undefined): void {
-    if (!this.#stepsLeft || !server?.listening) return;
+    if (!this.#tasksLeft || !server?.listening) return;
     this.#server = server;
     if (!this.#cancel) this.#pause(LONG_PAUSE);
   }
 
   #stop(): void {
     this.#cancel?.();
-    this.#stepsLeft = undefined;
+    this.#tasksLeft = undefined;
     this.#server = undefined;
   }
 
@@ -67,15 +67,15 @@ export class WarmUp {
     // A test's fake clock does not reach this one.
     const since = performance.eventLoopUtilization();
     this.#bytesLeft ??= memoryBound();
-    for (let count = 0; count < MAX_STEPS_IN_SLICE; count++) {
-      const step = (this.#stepsLeft as Steps).next();
-      if (!step.done) this.#bytesLeft -= step.value;
-      if (step.done || this.#bytesLeft <= 0) {
+    for (let count = 0; count < MAX_TASKS_IN_SLICE; count++) {
+      const task = (this.#tasksLeft as Tasks).next();
+      if (!task.done) this.#bytesLeft -= task.value;
+      if (task.done || this.#bytesLeft <= 0) {
         this.#stop();
         // Routine, and at no set time, so it would only be noise among the `debug` lines of requests.
         const logger: Logger & { trace?: Logger['debug'] } = this.runtime.logger;
-        logger[step.done ? 'trace' : 'debug']?.(
-          { isComplete: step.done },
+        logger[task.done ? 'trace' : 'debug']?.(
+          { isComplete: task.done },
           'Compiling ahead has ended',
         );
         return;

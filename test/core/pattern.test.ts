@@ -44,7 +44,7 @@ const { pattern } = fc.letrec((tie) => ({
   ),
 }));
 
-test('the linear engine gives the verdicts of the native one', () => {
+test('the linear engine gives the results of the native one', () => {
   const text = fc.string({ unit: fc.constantFrom(...CHARACTERS), maxLength: 4 });
   const texts = fc.array(text, { minLength: 30, maxLength: 30 });
   fc.assert(
@@ -79,7 +79,7 @@ test.each([
   ['^a{0,300}$', [0, 16, 17, 300, 301]],
   ['^a{1001,}$', [1000, 1001, 5000]],
   ['^(a{40}){26,51}$', [1000, 1040, 1041, 2040, 2080]],
-])("%s keeps its verdicts past RE2's limit on counts", (written, lengths) => {
+])("%s keeps its results past RE2's limit on counts", (written, lengths) => {
   const { native, linear } = parsed(written);
   const texts = lengths.map((length) => 'a'.repeat(length));
   expect(texts.map(linear())).toEqual(texts.map((text) => native.test(text)));

@@ -25,7 +25,7 @@ function served() {
   return serve({ spec: documentOf({}, { components: { schemas } }) });
 }
 
-test.each(names)('%s gives the verdicts of ajv-formats', async (format) => {
+test.each(names)('%s gives the results of ajv-formats', async (format) => {
   const { api } = await served();
   const known = fullFormats[format];
   const unit = fc.oneof(
@@ -39,7 +39,7 @@ test.each(names)('%s gives the verdicts of ajv-formats', async (format) => {
   expect(texts.filter((text) => api.validate(format, text).valid)).toEqual(valid);
 });
 
-test.each(names)('%s judges 20 MB of text', async (format) => {
+test.each(names)('%s validates 20 MB of text', async (format) => {
   const { api } = await served();
   const [, start, repeated] = FORMATS[format];
   const text = start + repeated.repeat(20e6 / repeated.length);

@@ -54,8 +54,8 @@ const { schema } = fc.letrec((tie) => {
   };
 });
 
-// Parts are merged, inlined and called in many ways here, none of which may change a verdict.
-test('random schemas get the verdicts of Ajv by itself, and a cause for each refusal', async () => {
+// Parts are merged, inlined and called in many ways here, none of which may change a result.
+test('random schemas get the results of Ajv by itself, and a cause for each refusal', async () => {
   const schemas = fc.sample(schema, { seed: 1, numRuns: 200 });
   const values = fc.sample(value, { seed: 2, numRuns: 60 });
   const spec = documentOf({}, { components: { schemas: { ...schemas } } });

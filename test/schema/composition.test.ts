@@ -20,7 +20,7 @@ describe('a discriminator over oneOf', () => {
     },
   };
 
-  test('judges only the branch that is named, at any depth', async () => {
+  test('validates only the branch that is named, at any depth', async () => {
     const send = await accepting(ref('Shape'), { schemas });
     expect((await send({ form: 'disc', radius: 1, span: 2 })).status).toBe(200);
     const members = [

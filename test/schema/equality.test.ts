@@ -48,7 +48,7 @@ test('an enum of structures agrees with comparing each', async () => {
   );
 });
 
-test('a list that has changed since it was last judged is read again', async () => {
+test('a list that has changed since it was last validated is read again', async () => {
   const validate = await validatorOf({ List: { uniqueItems: true } });
   const list = [{ name: 'x'.repeat(99) }, { name: 'y'.repeat(99) }];
   expect(validate('List', list).valid).toBe(true);

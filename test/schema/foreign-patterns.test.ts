@@ -66,7 +66,7 @@ test('a POSIX class with no class around it is a warning', async () => {
   expect(JSON.stringify((await serve(giving('^[a[:alpha:]]+$'))).logs)).not.toContain('alpha');
 });
 
-test('a pattern that is illegal by any reading stops the boot', async () => {
+test('a pattern that is illegal in every syntax stops the boot', async () => {
   expect((await bootError(giving(raw`\A(a\z`))).message).toContain('no ECMAScript');
 });
 

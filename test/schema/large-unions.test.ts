@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { createApi } from 'specwire';
 import { expect, onTestFinished, test } from 'vitest';
-import { progress } from '../../src/schema/views/verdicts.js';
+import { progress } from '../../src/schema/views/results.js';
 import { documentOf } from '../support/documents.js';
 import { accepting, objectOf, replying } from './harness.js';
 
@@ -121,7 +121,7 @@ const union = fc
     JSON.parse(JSON.stringify({ properties, maxLength, [keyword]: branches })),
   );
 
-test('random unions get the verdicts, values and errors of trying every branch', async () => {
+test('random unions get the results, values and errors of trying every branch', async () => {
   // A reply loses more secrets for each pattern that is passed over, so half the unions have none.
   const withoutPatterns = (one) => JSON.parse(JSON.stringify(one).replace(/"pattern"/g, '"title"'));
   const unions = fc.sample(union, { seed: 1, numRuns: 24 });

@@ -120,7 +120,7 @@ describe('a pattern does not run on text that maxLength refuses', () => {
 });
 
 // On the native engine, none of these refusals would ever arrive.
-describe.each(ENGINES)('a pattern that can backtrack gives its verdict under %s', (engine) => {
+describe.each(ENGINES)('a pattern that can backtrack gives its result under %s', (engine) => {
   const many = 'a'.repeat(90_000);
   test.each([
     ['^([A-Za-z]+ ?)*$', many, `${many}.`],

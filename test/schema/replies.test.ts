@@ -7,7 +7,7 @@ import { deepFreeze, objectOf, ref, replying } from './harness.js';
 const text = { type: 'string' };
 const secret = { type: 'string', writeOnly: true };
 
-describe('a reply is judged as the client gets it', () => {
+describe('a reply is validated as the client gets it', () => {
   const schema = objectOf(
     { at: { type: 'string', format: 'date-time' }, total: { type: 'number' } },
     { required: ['total'], additionalProperties: false },

@@ -83,7 +83,7 @@ test('uniqueItems on a hundred thousand objects', async () => {
   expect((await send([...items, { id: 0 }])).causes).toEqual(['uniqueItems']);
 });
 
-test('nor is explaining a member that a schema and its branch both describe', async () => {
+test('nor is listing the issues of a member that a schema and its branch both describe', async () => {
   const Node = objectOf(
     { next: ref('Node') },
     { dependentSchemas: { b: objectOf({ next: ref('Node') }) } },

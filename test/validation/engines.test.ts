@@ -256,7 +256,7 @@ describe.each(cases)('%s on OpenAPI %s', (engine, openapi) => {
   });
 
   describe('replies', () => {
-    test('a reply is judged as it is sent, and is not written to', async () => {
+    test('a reply is validated as it is sent, and is not written to', async () => {
       const sequel = Object.freeze({ id: 2, title: 'B', cost: 1 });
       const book = Object.freeze({
         id: 1,

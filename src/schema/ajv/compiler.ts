@@ -1,19 +1,19 @@
 import { _, Ajv2020, type ErrorObject, type Format, type KeywordCxt, Name } from 'ajv/dist/2020.js';
 import { toJson } from '../../core/json.js';
 import type { JsonObject } from '../../core/values.js';
-import { BUILT_IN_FORMATS } from '../formats.js';
+import { BUILT_IN_FORMATS } from '../formats/index.js';
+import type { InstanceLocation } from '../instance-location.js';
 import type { SchemaSettings } from '../options.js';
 import { regExp } from './patterns.js';
 import { EXACT_KEYWORDS, QUICK_LENGTHS } from './replaced-keywords.js';
-import type { Spot } from './spot.js';
 
 /** What compiled code can call. */
-export interface Test {
-  matches(value: unknown, spot?: Spot): boolean;
+export interface Matcher {
+  matches(value: unknown, at?: InstanceLocation): boolean;
 }
 
-export interface Compiled {
-  (value: unknown, spot?: Spot): boolean;
+export interface ValidateFunction {
+  (value: unknown, at?: InstanceLocation): boolean;
   errors?: ErrorObject[] | null;
 }
 
@@ -26,37 +26,37 @@ export class Compiler {
   readonly userKeywords: ReadonlySet<string>;
   /** The characters of all the code that has been generated. */
   codeLength = 0;
-  readonly #tests: Test[] = [];
-  readonly #testNumbers = new Map<Test, number>();
+  readonly #tests: Matcher[] = [];
+  readonly #testNumbers = new Map<Matcher, number>();
   readonly #compiled = {
-    verdict: new Map<string, Compiled>(),
-    errors: new Map<string, Compiled>(),
+    boolean: new Map<string, ValidateFunction>(),
+    errors: new Map<string, ValidateFunction>(),
   };
-  readonly #ajv: { verdict?: Ajv2020; errors?: Ajv2020 } = {};
+  readonly #ajv: { boolean?: Ajv2020; errors?: Ajv2020 } = {};
 
   constructor(private readonly settings: SchemaSettings) {
     this.formats = new Map([...BUILT_IN_FORMATS, ...settings.formats]);
     this.userKeywords = new Set(settings.keywords.flatMap(({ keyword }) => keyword));
   }
 
-  /** A `verdict` stops at the first failure; `errors` lists them all, in words. */
-  compile(schema: JsonObject, purpose: 'verdict' | 'errors'): Compiled {
+  /** For a `boolean` it stops at the first failure; for `errors` it lists them all, in words. */
+  compile(schema: JsonObject, purpose: 'boolean' | 'errors'): ValidateFunction {
     const key = toJson(schema);
     let compiled = this.#compiled[purpose].get(key);
     if (!compiled) {
-      compiled = this.ajvFor(purpose).compile(schema) as Compiled;
+      compiled = this.ajvFor(purpose).compile(schema) as ValidateFunction;
       this.#compiled[purpose].set(key, compiled);
     }
     return compiled;
   }
 
   /** The number by which `CALL` knows a test. */
-  numberOf(test: Test): number {
+  numberOf(test: Matcher): number {
     if (!this.#testNumbers.has(test)) this.#testNumbers.set(test, this.#tests.push(test) - 1);
     return this.#testNumbers.get(test) as number;
   }
 
-  ajvFor(purpose: 'verdict' | 'errors'): Ajv2020 {
+  ajvFor(purpose: 'boolean' | 'errors'): Ajv2020 {
     this.#ajv[purpose] ??= this.#createAjv(purpose === 'errors');
     return this.#ajv[purpose];
   }
@@ -93,13 +93,13 @@ export class Compiler {
 
   #generateCalls(context: KeywordCxt): void {
     const { gen, data, it } = context;
-    const spot =
+    const at =
       this.userKeywords.size === 0
         ? _`undefined`
         : _`{parentData: ${it.parentData}, parentDataProperty: ${it.parentDataProperty}, ${new Name('rootData')}}`;
     for (const number of context.schema as number[]) {
       const test = gen.scopeValue('keyword', { ref: this.#tests[number] });
-      context.pass(_`${test}.matches(${data}, ${spot})`);
+      context.pass(_`${test}.matches(${data}, ${at})`);
     }
   }
 }

@@ -31,7 +31,7 @@ export function isStructure(value: unknown): value is object {
 }
 
 /** Gives equal texts to equal JSON values, and reads each large value once. They must not change. */
-export class Keys {
+export class EqualityKeys {
   readonly #ofValue = new Map<object, string>();
   readonly #shortened = new Map<string, string>();
 
@@ -58,7 +58,7 @@ export class Keys {
 }
 
 /** Shared by all the lists of one validation, which may hold each other. */
-let keys: Keys | undefined;
+let keys: EqualityKeys | undefined;
 
 export function forgetKeys(): void {
   keys = undefined;
@@ -69,7 +69,7 @@ export function hasUniqueItems(items: readonly unknown[]): boolean {
   if (items.length <= MOST_HASHED_NUMBERS && !items.some(isStructure)) {
     return new Set(items.map(scalarKey)).size === items.length;
   }
-  keys ??= new Keys();
+  keys ??= new EqualityKeys();
   const seen = new Set<string>();
   for (const item of items) if (seen.size === seen.add(keys.of(item)).size) return false;
   return true;

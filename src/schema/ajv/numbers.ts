@@ -1,5 +1,5 @@
 import type { Schema } from '../../core/model/schema.js';
-import { INTEGER_RANGES } from '../formats.js';
+import { INTEGER_RANGES } from '../formats/index.js';
 import { ValueSet } from './equality.js';
 
 /** Exact for numbers as they are written: 19.99 is a multiple of 0.01, though 19.99 % 0.01 is not 0. */
@@ -19,8 +19,8 @@ function decimalOf(value: number | bigint): { digits: bigint; exponent: number }
   return { digits: BigInt(whole + fraction), exponent: Number(exponent) - fraction.length };
 }
 
-/** For each keyword that would judge a BigInt wrongly once rounded, whether the BigInt passes. */
-export function exactVerdicts(schema: Schema, value: bigint): Record<string, boolean> {
+/** For each keyword that would be wrong about a BigInt once rounded, whether the BigInt passes. */
+export function exactResults(schema: Schema, value: bigint): Record<string, boolean> {
   const { minimum, maximum, exclusiveMinimum, exclusiveMaximum, multipleOf } = schema;
   const range = INTEGER_RANGES.get(schema.format ?? '');
   return {

@@ -1,9 +1,9 @@
 import { BOUNDS, boundForNumbers } from '../../core/large-integers.js';
 import type { Schema } from '../../core/model/schema.js';
 import type { JsonObject } from '../../core/values.js';
+import type { InstanceLocation } from '../instance-location.js';
 import type { Compiler } from './compiler.js';
-import { exactVerdicts } from './numbers.js';
-import type { Spot } from './spot.js';
+import { exactResults } from './numbers.js';
 
 const COPIED = [
   'type',
@@ -43,20 +43,22 @@ export interface Failure {
   readonly message?: string | undefined;
 }
 
-export type FailureFinder = (value: unknown, spot: Spot | undefined) => readonly Failure[];
+export type FailureFinder = (
+  value: unknown,
+  at: InstanceLocation | undefined,
+) => readonly Failure[];
 
 /** Lists which of a schema's own keywords a value breaks. */
 export function failureFinderOf(schema: Schema, compiler: Compiler): FailureFinder {
   const validate = compiler.compile(ownKeywordsOf(schema, compiler), 'errors');
-  const find: FailureFinder = (value, spot) =>
-    validate(value, spot) ? [] : (validate.errors ?? []);
-  return (value, spot) => {
-    if (typeof value !== 'bigint') return find(value, spot);
-    const exact = exactVerdicts(schema, value);
+  const find: FailureFinder = (value, at) => (validate(value, at) ? [] : (validate.errors ?? []));
+  return (value, at) => {
+    if (typeof value !== 'bigint') return find(value, at);
+    const exact = exactResults(schema, value);
     const rounded = Math.max(-Number.MAX_VALUE, Math.min(Number(value), Number.MAX_VALUE));
     const broken = Object.keys(exact).filter((keyword) => !exact[keyword]);
     return [
-      ...find(rounded, spot).filter(({ keyword }) => !Object.hasOwn(exact, keyword)),
+      ...find(rounded, at).filter(({ keyword }) => !Object.hasOwn(exact, keyword)),
       ...broken.map((keyword) => ({ keyword })),
     ];
   };

@@ -2,8 +2,8 @@ import { compilePattern, type Pattern } from '../../core/model/pattern/index.js'
 
 type TextTest = (text: string) => boolean;
 
-let spared: TextTest | undefined;
-let hasSpared = false;
+let skips: TextTest | undefined;
+let hasSkipped = false;
 
 /** Ajv's `code.regExp`, for both engines. */
 export const regExp = Object.assign(
@@ -11,8 +11,8 @@ export const regExp = Object.assign(
     const pattern = compilePattern(source);
     return {
       test(text) {
-        if (!spared?.(text)) return pattern.test(text);
-        hasSpared = true;
+        if (!skips?.(text)) return pattern.test(text);
+        hasSkipped = true;
         return true;
       },
       toString: () => String(pattern),
@@ -25,15 +25,18 @@ export const regExp = Object.assign(
  * Goes on with a value that `maxLength` has refused, but lets the text that is too long pass every
  * pattern unread. The result is exact only if no pattern was asked about that text.
  */
-export function sparing<T>(isTooLong: TextTest, work: () => T): { result: T; isExact: boolean } {
-  const outer = { spared, hasSpared };
-  const further = outer.spared;
-  spared = further ? (text) => isTooLong(text) || further(text) : isTooLong;
-  hasSpared = false;
+export function skippingPatterns<T>(
+  isTooLong: TextTest,
+  work: () => T,
+): { result: T; isExact: boolean } {
+  const outer = { skips, hasSkipped };
+  const further = outer.skips;
+  skips = further ? (text) => isTooLong(text) || further(text) : isTooLong;
+  hasSkipped = false;
   try {
-    return { result: work(), isExact: !hasSpared };
+    return { result: work(), isExact: !hasSkipped };
   } finally {
-    spared = further;
-    hasSpared = further !== undefined && (hasSpared || outer.hasSpared);
+    skips = further;
+    hasSkipped = further !== undefined && (hasSkipped || outer.hasSkipped);
   }
 }

@@ -1,11 +1,11 @@
-// The general path walks a reply three times: to make it plain, to judge it and to write it. This
-// does all in one walk for the common shapes, and declines any other value, valid or not.
+// The general path walks a reply three times: to make it plain, to validate it and to write it. This
+// does all in one walk for the common schemas, and declines any other value, valid or not.
 import { endianness } from 'node:os';
-import { toWire } from '../passes/wire.js';
-import type { View } from '../views/model.js';
-import { forgetVerdicts } from '../views/verdicts.js';
+import type { EffectiveSchema } from '../effective/model.js';
+import { endValidation } from '../effective/progress.js';
+import { toJsonValue } from '../json-value/index.js';
 import { sharedOutput } from './output.js';
-import { type Hiding, Plan } from './plan.js';
+import { type Hiding, WriterPlan } from './plan.js';
 import { sourceOf } from './source.js';
 
 /** Gives the very JSON that the general path would for a valid reply, or else `undefined`. */
@@ -32,7 +32,7 @@ const isPlainDate = (value: Date) =>
 
 const timeOf = (date: Date) => getTime.call(date);
 
-const compiled = new WeakMap<View, Write[]>();
+const compiled = new WeakMap<EffectiveSchema, Write[]>();
 /** There is one output, and a getter in a reply could start another. */
 let isWriting = false;
 
@@ -40,9 +40,9 @@ let isWriting = false;
  * None where users have keywords, since those may look at any part of the whole, nor on a
  * machine whose code units Node would read backwards.
  */
-export function replyWriter(view: View, hiding: Hiding): ReplyWriter | undefined {
-  if (view.dialect.compiler.userKeywords.size > 0 || endianness() !== 'LE') return undefined;
-  const write = writeOf(view, hiding);
+export function replyWriter(effective: EffectiveSchema, hiding: Hiding): ReplyWriter | undefined {
+  if (effective.registry.compiler.userKeywords.size > 0 || endianness() !== 'LE') return undefined;
+  const write = writeOf(effective, hiding);
   const { take } = sharedOutput();
   return (value) => {
     if (isWriting) return undefined;
@@ -54,32 +54,32 @@ export function replyWriter(view: View, hiding: Hiding): ReplyWriter | undefined
       // The general path meets the same fault, and reports it.
     }
     isWriting = false;
-    forgetVerdicts();
+    endValidation();
     const json = take(Math.max(end, 0));
     return end < 0 ? undefined : json;
   };
 }
 
-function writeOf(view: View, hiding: Hiding): Write {
-  const writes = compiled.get(view) ?? [];
-  compiled.set(view, writes);
+function writeOf(effective: EffectiveSchema, hiding: Hiding): Write {
+  const writes = compiled.get(effective) ?? [];
+  compiled.set(effective, writes);
   const index = Number(hiding.mask) + 2 * Number(hiding.hasSecrets);
-  writes[index] ??= compile(view, hiding);
+  writes[index] ??= compile(effective, hiding);
   return writes[index];
 }
 
-function compile(view: View, hiding: Hiding): Write {
-  const below: (View | 'free')[] = [];
-  const plan = new Plan(view, hiding);
+function compile(effective: EffectiveSchema, hiding: Hiding): Write {
+  const below: (EffectiveSchema | 'free')[] = [];
+  const plan = new WriterPlan(effective, hiding);
   const source = sourceOf(plan, below);
   const writerOf = (index: number) => {
-    const member = below[index] as View | 'free';
+    const member = below[index] as EffectiveSchema | 'free';
     return member === 'free'
-      ? writeOf(view.dialect.viewOf(ANYTHING), NOTHING_HIDDEN)
+      ? writeOf(effective.registry.effectiveOf(ANYTHING), NOTHING_HIDDEN)
       : writeOf(member, hiding);
   };
-  const fits = source.includes('fits(') ? view.compile() : undefined;
-  const scope = { ...sharedOutput(), fits, writerOf, isPlainDate, timeOf, toWire };
+  const fits = source.includes('fits(') ? effective.compile() : undefined;
+  const scope = { ...sharedOutput(), fits, writerOf, isPlainDate, timeOf, toJsonValue };
   return new Function('scope', `'use strict'; const { ${Object.keys(scope)} } = scope; ${source}`)(
     scope,
   );

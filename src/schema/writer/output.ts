@@ -17,7 +17,7 @@ export const [COMMA, COLON] = [0x2c, 0x3a];
 
 /**
  * Where JSON is put together, in UTF-16 code units: joining many short strings is several times
- * slower. Each `put…` takes the place to write at, and gives the place after.
+ * slower. Each `put…` takes the offset to write at, and gives the offset after.
  */
 export const sharedOutput = lazy(() => {
   const units = new Uint16Array(SIZE);

@@ -1,10 +1,10 @@
-// The source of one view's `write(value, at, depth)`, which gives the place after the value, or -1.
+// The source of one schema's `write(value, at, depth)`, which gives the offset after the value, or -1.
 // Nothing from the document enters it but numbers, and names as `JSON.stringify` quotes them.
 import type { SchemaType } from '../../core/model/schema.js';
-import { Feature } from '../views/features.js';
-import type { View } from '../views/model.js';
+import type { EffectiveSchema } from '../effective/model.js';
+import { Feature } from '../features.js';
 import { COLON, COMMA, FULL } from './output.js';
-import type { Fate, Plan } from './plan.js';
+import type { Handling, WriterPlan } from './plan.js';
 
 /** Past this a value may be circular, which is for the general path to say. */
 const DEEPEST = 64;
@@ -14,9 +14,9 @@ const LONGEST_INLINED_NAME = 40;
 const codeOf = (character: string) => character.charCodeAt(0);
 
 /** `below` is filled with what the source's `writerOf(index)` must stand for. */
-export function sourceOf(plan: Plan, below: (View | 'free')[]): string {
-  const callFor = (view: View | 'free') => {
-    const index = below.push(view) - 1;
+export function sourceOf(plan: WriterPlan, below: (EffectiveSchema | 'free')[]): string {
+  const callFor = (effective: EffectiveSchema | 'free') => {
+    const index = below.push(effective) - 1;
     return `at = (write${index} ??= writerOf(${index}))(member, at, depth + 1);
       if (at < 0) return -1;`;
   };
@@ -35,7 +35,7 @@ export function sourceOf(plan: Plan, below: (View | 'free')[]): string {
     };`;
 }
 
-function scalars(plan: Plan): string {
+function scalars(plan: WriterPlan): string {
   const passes = (type: SchemaType, test = 'true') => {
     if (!plan.admits(type)) return 'false';
     return plan.checksOnlyType ? test : 'fits(value)';
@@ -57,18 +57,18 @@ function scalars(plan: Plan): string {
     if (typeof value !== 'object') return -1;`;
 }
 
-function dates({ view, takesAnyDate, mayHoldJson }: Plan): string {
-  if (view.features & Feature.date || mayHoldJson === 'always') return 'return -1;';
+function dates({ effective, takesAnyDate, mayHoldJson }: WriterPlan): string {
+  if (effective.features & Feature.date || mayHoldJson === 'always') return 'return -1;';
   const put = takesAnyDate ? 'putDate(timeOf(value), at)' : 'write(value.toJSON(), at, depth)';
   return `return isPlainDate(value) ? ${put} : -1;`;
 }
 
-type CallFor = (view: View | 'free') => string;
+type CallFor = (effective: EffectiveSchema | 'free') => string;
 
-function lists({ view, fateOfItems: fate }: Plan, callFor: CallFor): string {
-  if (fate === 'declined' || fate === 'dropped') return '';
-  const least = Math.max(0, ...view.parts.map(({ minItems = 0 }) => Number(minItems)));
-  const most = Math.min(...view.parts.map(({ maxItems = Infinity }) => Number(maxItems)));
+function lists({ effective, handlingOfItems: handling }: WriterPlan, callFor: CallFor): string {
+  if (handling === 'declined' || handling === 'dropped') return '';
+  const least = Math.max(0, ...effective.parts.map(({ minItems = 0 }) => Number(minItems)));
+  const most = Math.min(...effective.parts.map(({ maxItems = Infinity }) => Number(maxItems)));
   return `if (Array.isArray(value)) {
       const { length } = value;
       if (length < ${least} || length > ${most}) return -1;
@@ -77,29 +77,30 @@ function lists({ view, fateOfItems: fate }: Plan, callFor: CallFor): string {
         if (at > ${FULL}) at = flush(at);
         if (index > 0) units[at++] = ${COMMA};
         const member = value[index];
-        ${callFor(fate)}
+        ${callFor(handling)}
       }
       units[at] = ${codeOf(']')};
       return at + 1;
     }`;
 }
 
-function objects(plan: Plan, callFor: CallFor): string {
-  const { names, required } = plan.view.members;
-  const handle = (fate: Fate, name?: string) => {
-    if (fate === 'declined') return 'return -1;';
+function objects(plan: WriterPlan, callFor: CallFor): string {
+  const { names, required } = plan.effective.members;
+  const handle = (handling: Handling, name?: string) => {
+    if (handling === 'declined') return 'return -1;';
     // What cannot be made plain fails a reply, even where it is dropped.
-    if (fate === 'dropped') return "if (typeof member === 'object') toWire(member); continue;";
+    if (handling === 'dropped')
+      return "if (typeof member === 'object') toJsonValue(member); continue;";
     return `if (!isFirst) units[at++] = ${COMMA};
       isFirst = false;
       ${putName(name)}
-      ${callFor(fate)}
+      ${callFor(handling)}
       ${name !== undefined && required.includes(name) ? 'missing--;' : ''}
       continue;`;
   };
   const cases = Array.from(
     names,
-    (name) => `case ${JSON.stringify(name)}: ${handle(plan.fateOfProperty(name), name)}`,
+    (name) => `case ${JSON.stringify(name)}: ${handle(plan.handlingOfProperty(name), name)}`,
   );
   return `if (Object.getPrototypeOf(value) !== Object.prototype) return -1;
     let missing = ${required.length}, isFirst = true;
@@ -111,7 +112,7 @@ function objects(plan: Plan, callFor: CallFor): string {
       if (at > ${FULL}) at = flush(at);
       switch (name) {
         ${cases.join('\n')}
-        default: ${handle(plan.fateOfOthers)}
+        default: ${handle(plan.handlingOfOthers)}
       }
     }
     units[at] = ${codeOf('}')};

@@ -1,11 +1,11 @@
 import type { Schema } from '../../core/model/schema.js';
 import type { ObjectNode } from '../node.js';
-import { namesIn, type SchemaReading } from './keywords.js';
+import { type KeywordContext, namesIn } from './keywords.js';
 
 /** Turns the keywords of OpenAPI 3.0 and of older drafts into those of JSON Schema 2020-12. */
-export function modernize(schema: Schema, node: ObjectNode, reading: SchemaReading): void {
+export function modernize(schema: Schema, node: ObjectNode, context: KeywordContext): void {
   const { value } = node;
-  const { reader, child } = reading;
+  const { reader, child } = context;
   if (value.exclusiveMinimum === true && schema.minimum !== undefined) {
     schema.exclusiveMinimum = schema.minimum;
     delete schema.minimum;
@@ -18,7 +18,7 @@ export function modernize(schema: Schema, node: ObjectNode, reading: SchemaReadi
     if (value.items.length > 0) schema.prefixItems = reader.list(node.at('items'))?.map(child);
     if (value.additionalItems !== undefined) schema.items = child(node.at('additionalItems'));
   }
-  if (value.dependencies !== undefined) splitDependencies(schema, node, reading);
+  if (value.dependencies !== undefined) splitDependencies(schema, node, context);
   if (value.example !== undefined || Array.isArray(value.examples)) {
     schema.examples = [
       ...(value.example === undefined ? [] : [value.example]),
@@ -27,7 +27,7 @@ export function modernize(schema: Schema, node: ObjectNode, reading: SchemaReadi
   }
 }
 
-function splitDependencies(schema: Schema, node: ObjectNode, { reader, child }: SchemaReading) {
+function splitDependencies(schema: Schema, node: ObjectNode, { reader, child }: KeywordContext) {
   const names = new Map(schema.dependentRequired);
   const schemas = new Map(schema.dependentSchemas);
   for (const [name, entry] of reader.entries(node.at('dependencies'))) {

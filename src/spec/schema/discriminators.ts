@@ -4,7 +4,7 @@ import { isObject } from '../../core/values.js';
 import { Node, type ObjectNode, referenceIn } from '../node.js';
 import { fieldNames, type Reader, textOf } from '../reader.js';
 import { Children } from './children.js';
-import type { SchemaReading } from './keywords.js';
+import type { KeywordContext } from './keywords.js';
 import { nameFor } from './names.js';
 
 const FIELDS = fieldNames('a discriminator', 'propertyName mapping defaultMapping', '$comment');
@@ -26,8 +26,8 @@ export class Discriminators {
   constructor(private readonly components: ReadonlyMap<string, Schema>) {}
 
   /** Reads what is written. The implied entries need the whole graph, and come with `complete`. */
-  read(schema: Schema, holder: ObjectNode, reading: SchemaReading): Discriminator | undefined {
-    const { reader } = reading;
+  read(schema: Schema, holder: ObjectNode, context: KeywordContext): Discriminator | undefined {
+    const { reader } = context;
     const written = holder.at('discriminator');
     // Swagger 2.0 had the property's name alone.
     const node = typeof written.value === 'string' ? undefined : reader.object(written);
@@ -46,17 +46,17 @@ export class Discriminators {
     }
     this.#children ??= new Children(reader.references);
     for (const [name, member] of hasBranches ? [] : this.#children.familyOf(holder)) {
-      const relative = reading.child(member);
+      const relative = context.child(member);
       if (!this.#names.has(relative)) this.#names.set(relative, name);
     }
     const mapping = new Map<string, Schema>();
     for (const [value, entry] of entries) {
-      const target = this.#target(entry, reading);
+      const target = this.#target(entry, context);
       if (target) mapping.set(value, target);
     }
     this.#found.push({ schema, node: holder, mapping, reader });
     const fallback = node?.get('defaultMapping');
-    return { propertyName, mapping, defaultMapping: fallback && this.#target(fallback, reading) };
+    return { propertyName, mapping, defaultMapping: fallback && this.#target(fallback, context) };
   }
 
   complete(all: readonly Schema[]): void {
@@ -93,7 +93,7 @@ export class Discriminators {
     }
   }
 
-  #target(entry: Node, { reader, child }: SchemaReading): Schema | undefined {
+  #target(entry: Node, { reader, child }: KeywordContext): Schema | undefined {
     const text = reader.name(entry);
     if (text === undefined) return undefined;
     const isName = !/[#/]|\.(json|ya?ml)$/i.test(text);

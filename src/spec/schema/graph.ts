@@ -8,7 +8,7 @@ import type { Reader } from '../reader.js';
 import { allowNull, modernize } from './dialect.js';
 import { Discriminators } from './discriminators.js';
 import { DynamicScope } from './dynamic-scope.js';
-import { KEYWORDS, type SchemaReading } from './keywords.js';
+import { KEYWORDS, type KeywordContext } from './keywords.js';
 
 /** Keys that say nothing about a value, so a `$ref` beside them is no more than its target. */
 const INERT = new Set(
@@ -114,14 +114,14 @@ export class SchemaGraph {
 
   #fill(schema: Schema, node: ObjectNode, scope: DynamicScope): void {
     const reader = this.#reader;
-    const reading: SchemaReading = { reader, child: (child) => this.read(child, scope) };
+    const context: KeywordContext = { reader, child: (child) => this.read(child, scope) };
     const { value } = node;
     let extensions: Map<string, Declared> | undefined;
     for (const key of Object.keys(value)) {
       if (value[key] === undefined) continue;
       const readKeyword = KEYWORDS.get(key);
       if (readKeyword) {
-        const result = readKeyword(node, key, reading);
+        const result = readKeyword(node, key, context);
         if (result !== undefined) (schema as JsonObject)[RENAMED.get(key) ?? key] = result;
       } else if (!INERT.has(key) && !SPECIAL.has(key)) {
         extensions ??= new Map();
@@ -129,10 +129,10 @@ export class SchemaGraph {
       }
     }
     if (extensions) schema.extensions = extensions;
-    modernize(schema, node, reading);
+    modernize(schema, node, context);
     if (value.nullable !== undefined) this.#readNullable(schema, node);
     if (value.discriminator !== undefined) {
-      const discriminator = this.#discriminators.read(schema, node, reading);
+      const discriminator = this.#discriminators.read(schema, node, context);
       if (discriminator) schema.discriminator = discriminator;
     }
     if (value.$dynamicRef !== undefined) this.#extend(schema, node.at('$dynamicRef'), scope, true);

@@ -5,13 +5,13 @@ import type { Node, ObjectNode } from '../node.js';
 import { type Reader, textOf } from '../reader.js';
 import { checkPattern } from './patterns.js';
 
-export interface SchemaReading {
+export interface KeywordContext {
   readonly reader: Reader;
   child(node: Node): Schema;
 }
 
 /** Gives a keyword's well-formed value, or `undefined` to leave it out. */
-type ReadKeyword = (schema: ObjectNode, key: string, reading: SchemaReading) => unknown;
+type ReadKeyword = (schema: ObjectNode, key: string, context: KeywordContext) => unknown;
 
 const TYPES: SchemaType[] = ['null', 'boolean', 'integer', 'number', 'string', 'array', 'object'];
 
@@ -57,8 +57,8 @@ const count = numeric(
 );
 
 // The flag of OpenAPI 3.0 is left to the dialect.
-const exclusiveBound: ReadKeyword = (node, key, reading) =>
-  typeof node.value[key] === 'boolean' ? undefined : bound(node, key, reading);
+const exclusiveBound: ReadKeyword = (node, key, context) =>
+  typeof node.value[key] === 'boolean' ? undefined : bound(node, key, context);
 
 const type: ReadKeyword = (node, key, { reader }) => {
   if (isObject(node.value.type)) return reader.refuse(node.at(key), 'a name or a list of names');
@@ -111,8 +111,8 @@ const enumeration: ReadKeyword = (node, key, { reader }) =>
     : reader.list(node.at(key))?.map(({ value }) => value);
 
 // The tuples of older drafts are left to the dialect.
-const items: ReadKeyword = (node, key, reading) =>
-  Array.isArray(node.value.items) ? undefined : subschema(node, key, reading);
+const items: ReadKeyword = (node, key, context) =>
+  Array.isArray(node.value.items) ? undefined : subschema(node, key, context);
 
 const READERS: [ReadKeyword, string][] = [
   [type, 'type'],

@@ -15,7 +15,7 @@ import { type Setup, setupOf } from '../../request/setup.js';
 import type { Outline } from '../../request/text/outline.js';
 import { aliasesIn } from '../../schema/aliases.js';
 
-/** The verdict on one input. It never holds the value, so no credential can come back in it. */
+/** What was found of one input. It never holds the value, so no credential can come back in it. */
 interface Finding {
   readonly in: Issue['in'];
   /** Empty for the body or the query as a whole. */

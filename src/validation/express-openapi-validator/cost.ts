@@ -1,13 +1,13 @@
 import { _, type Ajv, type KeywordDefinition, str } from 'ajv';
 import type { Schema } from '../../core/model/schema.js';
-import { Keys } from '../../schema/ajv/equality.js';
-import { sparing } from '../../schema/ajv/patterns.js';
-import { tooLongIn } from '../../schema/passes/too-long.js';
+import { EqualityKeys } from '../../schema/ajv/equality.js';
+import { skippingPatterns } from '../../schema/ajv/patterns.js';
+import { tooLongIn } from '../../schema/walk/too-long.js';
 
 /** Runs a check of the library's, which throws to refuse, with no pattern on text that is too long. */
 export function withinMaxLength(schema: Schema, value: unknown, check: () => void): void {
   // Should the library not see the limit that specwire does, its patterns are still to be held.
-  if (!sparing(tooLongIn(schema, value), check).isExact) check();
+  if (!skippingPatterns(tooLongIn(schema, value), check).isExact) check();
 }
 
 /** Replaces Ajv's `uniqueItems`, which compares every pair, in one of the library's validators. */
@@ -37,7 +37,7 @@ const UNIQUE_ITEMS: KeywordDefinition = {
 function equalPairIn(items: readonly unknown[]): string | undefined {
   if (items.length < 2) return undefined;
   // The library writes to what it checks, so no key may outlast this list.
-  const keys = new Keys();
+  const keys = new EqualityKeys();
   const indexes = new Map<string, number>();
   let pair: string | undefined;
   for (const [index, item] of items.entries()) {

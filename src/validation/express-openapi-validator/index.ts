@@ -10,7 +10,7 @@ import { rounded } from '../../core/large-integers.js';
 import type { ValidationMode } from '../../core/model/validation-mode.js';
 import { type JsonObject, lazy, messageOf } from '../../core/values.js';
 import { regExp } from '../../schema/ajv/patterns.js';
-import { BUILT_IN_FORMATS, RESTATED_FORMATS } from '../../schema/formats.js';
+import { BUILT_IN_FORMATS, RESTATED_FORMATS } from '../../schema/formats/index.js';
 import type { Schemas } from '../../schema/index.js';
 import type { Engine } from '../engine.js';
 import type { ValidationSettings } from '../options.js';

@@ -6,8 +6,8 @@ interface LibraryError {
   errors?: { path?: string; message: string; errorCode?: string }[];
 }
 
-/** A verdict of the library, as against a crash in it. */
-export function isVerdict(error: unknown, status: number): error is LibraryError {
+/** Whether the library has refused a value, and not crashed. */
+export function isRefusal(error: unknown, status: number): error is LibraryError {
   return (error as Partial<LibraryError> | undefined)?.status === status;
 }
 

@@ -9,10 +9,10 @@ import { isDate } from '../../core/values.js';
 import type { ReplyCheck, ReplySite } from '../../reply/engine.js';
 import { uncheckedJson } from '../../reply/unchecked-json.js';
 import { Invalid, type Schemas } from '../../schema/index.js';
-import { contentsOrStandIn, Unwritable } from '../../schema/passes/unwritable.js';
+import { contentsOrStandIn, Unwritable } from '../../schema/json-value/unwritable.js';
 import { withinMaxLength } from './cost.js';
 import { operationIn } from './document.js';
-import { issuesOf, isVerdict } from './issues.js';
+import { isRefusal, issuesOf } from './issues.js';
 
 type Serializers = Readonly<Record<string, { serialize?: (value: unknown) => string } | undefined>>;
 
@@ -61,7 +61,7 @@ export function libraryReplies(
           }),
         );
       } catch (error) {
-        if (!isVerdict(error, 500)) throw error;
+        if (!isRefusal(error, 500)) throw error;
         if (!onError) return new Invalid(issuesOf(error, 'body', '/response'), sent());
         onError(error, body, req);
       }

@@ -6,7 +6,7 @@ import { type JsonObject, setOwn } from '../../core/values.js';
 import { Invalid } from '../../schema/index.js';
 import { withinMaxLength } from './cost.js';
 import { type LibraryOperation, operationIn } from './document.js';
-import { issuesOf, isVerdict } from './issues.js';
+import { isRefusal, issuesOf } from './issues.js';
 
 type Location = Exclude<Issue['in'], 'body'>;
 
@@ -102,7 +102,7 @@ export class LibraryRequests {
       );
       return undefined;
     } catch (error) {
-      if (isVerdict(error, 400)) return error;
+      if (isRefusal(error, 400)) return error;
       throw error;
     }
   }

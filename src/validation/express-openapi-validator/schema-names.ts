@@ -12,9 +12,9 @@ export function renameSchemas({ components }: JsonObject): void {
 
 /** A reference to a renamed schema, under its new name. Any other text is left as it is. */
 export function renamedReference(text: string): string {
-  return text.replace(/(?<=^#\/components\/schemas\/)[^/]+/, (step) => {
-    const name = decodeLeniently(step).replaceAll('~1', '/').replaceAll('~0', '~');
-    return plainName(name) === name ? step : plainName(name);
+  return text.replace(/(?<=^#\/components\/schemas\/)[^/]+/, (segment) => {
+    const name = decodeLeniently(segment).replaceAll('~1', '/').replaceAll('~0', '~');
+    return plainName(name) === name ? segment : plainName(name);
   });
 }
 

@@ -7,7 +7,7 @@ import { readSetting } from '../../core/settings/read.js';
 import { OPTIONS, type SourceLocation } from '../../core/settings/source-location.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';
 import type { Schemas } from '../../schema/index.js';
-import { inputChecksOf, type RuleReading } from './input-checks.js';
+import { inputChecksOf, type RuleSetup } from './input-checks.js';
 import { JsonSchemas } from './json-schemas.js';
 import { type RuleSettings, ruleType } from './options.js';
 import { after, issuesFrom } from './outcome.js';
@@ -41,18 +41,18 @@ export function createRules(
     if (rules.length === 0) return undefined;
 
     const mode = modeOf(operation);
-    const reading = { jsonSchemas, faults, bigIntegers: mode.bigIntegers === 'bigint' };
+    const setup = { jsonSchemas, faults, bigIntegers: mode.bigIntegers === 'bigint' };
     const where = OPTIONS.at('rules').at(operation.id);
-    const groups = rules.map((rule, index) => checksOf(rule, where.at(index), reading));
+    const groups = rules.map((rule, index) => checksOf(rule, where.at(index), setup));
     return rulesStage(groups, mode.requests === 'collect');
   };
 }
 
-function checksOf(rule: Rule, where: SourceLocation, reading: RuleReading): CheckGroup {
-  if (typeof rule !== 'function') return inputChecksOf(rule, where, reading);
+function checksOf(rule: Rule, where: SourceLocation, setup: RuleSetup): CheckGroup {
+  if (typeof rule !== 'function') return inputChecksOf(rule, where, setup);
   if (isStandardSchema(rule)) {
     const message = 'a schema is not a rule by itself. Name its input: { body: schema }.';
-    reading.faults.error('invalid_option', message, where);
+    setup.faults.error('invalid_option', message, where);
   }
   return [(context) => after(rule(context), issuesFrom)];
 }

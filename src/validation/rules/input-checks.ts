@@ -9,7 +9,7 @@ import type { JsonSchemas } from './json-schemas.js';
 import { after, INPUTS, NO_ISSUES, type RuleCheck } from './outcome.js';
 import { applyStandardSchema, isStandardSchema } from './standard-schema.js';
 
-export interface RuleReading {
+export interface RuleSetup {
   readonly jsonSchemas: JsonSchemas;
   readonly faults: Faults;
   readonly bigIntegers: boolean;
@@ -21,10 +21,10 @@ type Validator = (value: unknown, context: Context) => Awaitable<unknown>;
 export function inputChecksOf(
   rule: RuleSchemas,
   where: SourceLocation,
-  reading: RuleReading,
+  setup: RuleSetup,
 ): RuleCheck[] {
   return INPUTS.filter(([input]) => rule[input] !== undefined).map(([input, location]) => {
-    const validate = validatorOf(rule[input], location, where.at(input), reading);
+    const validate = validatorOf(rule[input], location, where.at(input), setup);
     return (context) =>
       after(validate(context[input], context), (result) => {
         if (result instanceof Invalid) return result.issues;
@@ -41,7 +41,7 @@ function validatorOf(
   schema: unknown,
   location: Issue['in'],
   where: SourceLocation,
-  { jsonSchemas, faults, bigIntegers }: RuleReading,
+  { jsonSchemas, faults, bigIntegers }: RuleSetup,
 ): Validator {
   if (isStandardSchema(schema)) return (value) => applyStandardSchema(schema, value, location);
 

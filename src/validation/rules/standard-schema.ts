@@ -28,7 +28,7 @@ function issueOf(
   issue: StandardIssue & { code?: unknown; type?: unknown },
   location: Issue['in'],
 ): Issue {
-  const keys = Array.from(issue.path ?? [], (step) => (typeof step === 'object' ? step.key : step));
+  const keys = Array.from(issue.path ?? [], (part) => (typeof part === 'object' ? part.key : part));
   // The standard has no codes, but Zod gives a `code` and Valibot a `type`.
   const code = issue.code ?? issue.type;
   return {

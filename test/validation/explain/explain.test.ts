@@ -51,7 +51,7 @@ async function shop({ operation, ...options } = {}) {
 }
 
 const good = { headers: { 'x-shop': 'north' }, json: { title: 'Emma' } };
-const verdicts = ({ body }) => body.inputs.map((one) => `${one.in} ${one.name}: ${one.status}`);
+const results = ({ body }) => body.inputs.map((one) => `${one.in} ${one.name}: ${one.status}`);
 
 describe('?_explain=help', () => {
   it('describes the inputs', async () => {
@@ -82,14 +82,14 @@ describe('?_explain=help', () => {
 });
 
 describe('?_explain=report', () => {
-  it('gives a verdict on each input, and echoes no value', async () => {
+  it('gives a result on each input, and echoes no value', async () => {
     const api = await shop();
     const answer = await api.ask('_explain=report&copies=0&colour=red', {
       headers: { cookie: 'session=crumbs' },
       json: { pages: 'many', isbn: 'hidden', sequels: [] },
     });
     expect([answer.status, answer.body.valid]).toEqual([200, false]);
-    expect(verdicts(answer)).toEqual([
+    expect(results(answer)).toEqual([
       'path book-id: correct',
       'query copies: wrong',
       'query colour: undocumented',
@@ -108,7 +108,7 @@ describe('?_explain=report', () => {
 
   it('reports on a body that is absent or cannot be read', async () => {
     const api = await shop();
-    const last = async (request) => verdicts(await api.ask('_explain=report', request)).at(-1);
+    const last = async (request) => results(await api.ask('_explain=report', request)).at(-1);
     expect(await last({})).toBe('body : missing');
     expect(await last(jsonText('{'))).toBe('body : wrong');
     expect(await last(sent('text/plain', 'x'))).toBe('body : wrong');

@@ -1,7 +1,7 @@
 import type { AST } from '@eslint-community/regexpp';
 import { type Atom, type Characters, charactersOf, EVERYTHING } from './characters.js';
 
-/** One place in a pattern where a character is matched, as in Glushkov's construction. */
+/** One position in a pattern where a character is matched, as in Glushkov's construction. */
 export interface State {
   readonly characters: Characters;
   /** What may follow. A state is listed twice if there are several ways to it. */

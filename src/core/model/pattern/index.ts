@@ -44,7 +44,7 @@ function read(source: string): RegExp {
     try {
       return new RegExp(translated, 'u');
     } catch {
-      // One that is illegal by any reading is a fault of the document's.
+      // One that is illegal in every syntax is a fault of the document's.
       new RegExp(source);
       throw new Unsupported('a mix of syntaxes');
     }

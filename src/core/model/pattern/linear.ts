@@ -10,7 +10,7 @@ const SMALL_SIZE = 256;
 const LOW_COUNT = 16;
 
 /**
- * A test on RE2 with the pattern's verdicts, whose time is linear in the length of the text.
+ * A test on RE2 that accepts what the pattern does, in time that is linear in the length of the text.
  * It throws `Unsupported` if there is none.
  */
 export function linearTest(pattern: AST.Pattern, isUnicode: boolean): LinearTest {

@@ -63,7 +63,7 @@ function translateElement(node: AST.Element, options: Options): Translation {
   return { text: classOf(isUnicode ? characters : withStandIns(characters)), count: 1, size: 1 };
 }
 
-/** A count that is too high becomes several in a row. Laziness changes no verdict. */
+/** A count that is too high becomes several in a row. Laziness changes no result. */
 function repeated({ text, count, size }: Translation, min: number, max: number): Translation {
   const copies = Math.max(1, max === Infinity ? min : max);
   if (copies * Math.max(1, size) > MAX_SIZE) throw new Unsupported(HIGH_COUNTS);

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { UploadedFile } from '../../../core/http/context.js';
 import { isPlainObject, type JsonObject, own } from '../../../core/values.js';
 import { namesBehind } from '../../../schema/aliases.js';
-import { Feature, featuresOf } from '../../../schema/views/features.js';
+import { Feature, featuresOf } from '../../../schema/features.js';
 import type { Outline } from '../../text/outline.js';
 
 // A schema describes a file as a string, so while a body is checked, a string stands in for each.
