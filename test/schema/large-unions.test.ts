@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { createApi } from 'specwire';
 import { expect, onTestFinished, test } from 'vitest';
-import { progress } from '../../src/schema/views/results.js';
+import { progress } from '../../src/schema/effective/progress.js';
 import { documentOf } from '../support/documents.js';
 import { accepting, objectOf, replying } from './harness.js';
 
