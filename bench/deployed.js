@@ -5,10 +5,10 @@ import { parseArgs } from 'node:util';
 import { chartOf } from './support/chart.js';
 import { startServer, writeDocument } from './support/processes.js';
 import { startRedis } from './support/redis-server.js';
-import { median, printTable, rotated, withSpread } from './support/report.js';
+import { median, printTable, quartiles, rotated, withSpread } from './support/report.js';
 import { ORIGIN, shelf, shopDocument } from './support/shop.js';
 import { publicKey, tokenOf, tokenScript } from './support/tokens.js';
-import { load } from './support/wrk.js';
+import { load, WARM_UP } from './support/wrk.js';
 
 const NAMES = ['specwire', 'fastify-openapi-glue'];
 
@@ -29,8 +29,9 @@ const text = (fallback) => ({ type: 'string', default: String(fallback) });
 const { values: flags } = parseArgs({
   options: {
     workloads: text(Object.keys(workloads)),
-    rounds: text(7),
-    seconds: text(2),
+    // A shared machine changes speed within seconds, so many short rounds compare best.
+    rounds: text(21),
+    seconds: text(1),
     chart: { type: 'string' },
   },
 });
@@ -73,7 +74,7 @@ for (let round = 0; round <= Number(flags.rounds); round++) {
       const sent = earlier.reduce((sum, run) => sum + run.requests + workload.connections, 0);
       const lua = workload.tokens ? workload.script(sent) : '';
       const before = server.cpuMicroseconds();
-      const run = await load(server.url, { ...workload, lua }, flags.seconds);
+      const run = await load(server.url, { ...workload, lua }, round ? flags.seconds : WARM_UP);
       earlier.push({ ...run, cpu: (server.cpuMicroseconds() - before) / run.requests });
       await verify(server.url, workload);
     }
@@ -88,11 +89,11 @@ const figures = (workload, name) =>
   entrants.map(({ runs }) => runs.get(workload).flatMap((run, round) => (round ? run[name] : [])));
 
 printTable('Requests a second, and microseconds of CPU for each request', [
-  ['', ...NAMES, 'Ratio', 'Its range', 'CPU'],
+  ['', ...NAMES, 'Ratio', 'Middle half', 'CPU'],
   ...chosen.map((workload) => {
     const [ours, theirs] = figures(workload, 'perSecond');
     const ratios = ours.map((rate, round) => rate / theirs[round]);
-    const range = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2));
+    const range = quartiles(ratios).map((ratio) => ratio.toFixed(2));
     const cpu = figures(workload, 'cpu').map((times) => median(times).toFixed(0));
     const rates = [ours, theirs].map(withSpread);
     return [workload.title, ...rates, median(ratios).toFixed(2), range.join('–'), cpu.join(' / ')];

@@ -6,7 +6,7 @@ import { documentOf } from './support/document.js';
 import { servers, startServer, writeDocument } from './support/processes.js';
 import { median, printTable, rotated, withSpread } from './support/report.js';
 import { verify, workloads } from './support/workloads.js';
-import { load } from './support/wrk.js';
+import { load, WARM_UP } from './support/wrk.js';
 
 /** The size of a document changes the cost of routing, and these two show that. */
 const ON_EVERY_SIZE = ['get', 'post'];
@@ -17,7 +17,7 @@ const { values: flags } = parseArgs({
     servers: text(Object.keys(servers)),
     workloads: text(Object.keys(workloads)),
     sizes: text([10, 1000]),
-    rounds: text(5),
+    rounds: text(9),
     seconds: text(1),
     chart: { type: 'string' },
   },
@@ -43,7 +43,7 @@ for (let round = 0; round <= Number(flags.rounds); round++) {
       if (workload.needs && !servers[name].includes(workload.needs)) continue;
       if (size !== sizes[0] && !ON_EVERY_SIZE.includes(kind)) continue;
       if (round === 0) await verify(url, workload);
-      const { perSecond } = await load(url, workload, flags.seconds);
+      const { perSecond } = await load(url, workload, round ? flags.seconds : WARM_UP);
       if (round > 0) rates[kind] = [...(rates[kind] ?? []), perSecond];
       // A slow server still has 32 requests to answer, on the core that the next one needs.
       await verify(url, workload);

@@ -3,6 +3,13 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/** The ends of the middle half. */
+export function quartiles(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  const skipped = Math.floor(sorted.length / 4);
+  return [sorted[skipped], sorted.at(-1 - skipped)];
+}
+
 /** `1,234 ±5%`: the median, and half the range as a share of it. */
 export function withSpread(values) {
   const middle = median(values);

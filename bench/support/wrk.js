@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { scratch } from './processes.js';
 
+/** Seconds of load that V8 gets to optimise a workload, on the core that also serves it. */
+export const WARM_UP = 3;
+
 /** Runs wrk on the second core, and throws if any answer had an unexpected kind of status. */
 export async function load(url, workload, seconds) {
   const { method = 'GET', path, headers = {}, body, status = 200, lua = '' } = workload;
