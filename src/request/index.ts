@@ -16,7 +16,7 @@ import type { RequestSettings } from './options.js';
 import { RequestPlan } from './plan.js';
 import { routeHintsOf } from './route-hints.js';
 import { type Shared, setupOf } from './setup.js';
-import { Outlines } from './text/outline.js';
+import { ExpectedTypeCache } from './text/expected-type.js';
 import { createViews } from './views.js';
 
 /** The "parse and validate" stage, which puts a request's typed inputs on its context. */
@@ -27,7 +27,12 @@ export function createRequestValidation(
   modeOf: ModeOf,
 ) {
   const temporaryFiles = new TemporaryFiles(runtime, settings.uploads);
-  const shared: Shared = { settings, schemas, outlines: new Outlines(), temporaryFiles };
+  const shared: Shared = {
+    settings,
+    schemas,
+    expectedTypes: new ExpectedTypeCache(),
+    temporaryFiles,
+  };
   const usualViews = createViews(settings.inputOrder);
   const derive = deriveStage(settings.derive);
   const setupFor = (operation: Operation) => lazy(() => setupOf(shared, modeOf(operation)));

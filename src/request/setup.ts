@@ -2,14 +2,14 @@ import type { ValidationMode } from '../core/model/validation-mode.js';
 import type { Schemas } from '../schema/index.js';
 import type { TemporaryFiles } from './body/temporary-files.js';
 import type { RequestSettings } from './options.js';
-import type { Outlines } from './text/outline.js';
+import type { ExpectedTypeCache } from './text/expected-type.js';
 import type { Typing } from './text/typed.js';
 
 /** What the operations of one API share. */
 export interface Shared {
   readonly settings: RequestSettings;
   readonly schemas: Schemas;
-  readonly outlines: Outlines;
+  readonly expectedTypes: ExpectedTypeCache;
   readonly temporaryFiles: TemporaryFiles;
 }
 

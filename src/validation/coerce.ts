@@ -1,8 +1,8 @@
 import type { Schema } from '../core/model/schema.js';
 import { isPlainObject } from '../core/values.js';
+import { type ExpectedType, ExpectedTypeCache } from '../request/text/expected-type.js';
 import { parseJson } from '../request/text/json.js';
-import { type Outline, Outlines } from '../request/text/outline.js';
-import { bestReading, Ready, type Text, type Typing, typed } from '../request/text/typed.js';
+import { firstThatFits, type Text, TypedValue, type Typing, typed } from '../request/text/typed.js';
 import { issueOf, Unreadable } from '../request/unreadable.js';
 import type { Schemas } from '../schema/index.js';
 import { TooDeep, toJsonValue } from '../schema/json-value/index.js';
@@ -14,7 +14,7 @@ export function coercingValidator(
   bigIntegers: boolean,
 ): Schemas['validate'] {
   const typing: Typing = {
-    outlines: new Outlines(),
+    expectedTypes: new ExpectedTypeCache(),
     lastWins: false,
     bigIntegers,
     fits: (schema, value) => schemas.fits(schema, value, 'plain'),
@@ -23,7 +23,7 @@ export function coercingValidator(
     const schema = options?.coerce && components.get(name);
     let value = given;
     try {
-      if (schema) value = coerced(toJsonValue(given), typing.outlines.of(schema), typing);
+      if (schema) value = coerced(toJsonValue(given), typing.expectedTypes.of(schema), typing);
     } catch (thrown) {
       // A value that is too deep is refused below.
       if (!(thrown instanceof TooDeep)) {
@@ -34,40 +34,40 @@ export function coercingValidator(
   };
 }
 
-function coerced(value: unknown, whole: Outline, typing: Typing): unknown {
-  return bestReading(whole, typing, (outline) =>
-    typed(asText(value, outline, typing), outline, typing),
+function coerced(value: unknown, whole: ExpectedType, typing: Typing): unknown {
+  return firstThatFits(whole, typing, (expected) =>
+    typed(asText(value, expected, typing), expected, typing),
   );
 }
 
 /** A value that has a type already keeps it. So does whatever the schema gives none. */
-function asText(value: unknown, outline: Outline, typing: Typing): Text {
-  if (outline.isUntyped) return new Ready(value);
+function asText(value: unknown, expected: ExpectedType, typing: Typing): Text {
+  if (expected.isUntyped) return new TypedValue(value);
   if (typeof value === 'string') {
-    return outline.isStructured ? unpacked(value, outline, typing) : value;
+    return expected.isStructured ? unpacked(value, expected, typing) : value;
   }
-  if (Array.isArray(value) && outline.takesList) {
-    return value.map((item, index) => asText(item, outline.item(index), typing));
+  if (Array.isArray(value) && expected.takesArray) {
+    return value.map((item, index) => asText(item, expected.item(index), typing));
   }
-  if (!isPlainObject(value) || !outline.takesRecord) return new Ready(value, true);
+  if (!isPlainObject(value) || !expected.takesObject) return new TypedValue(value, true);
   return new Map(
     Object.entries(value).map(([name, member]) => [
       name,
-      asText(member, outline.property(name), typing),
+      asText(member, expected.property(name), typing),
     ]),
   );
 }
 
 /** One flag or variable holds a list with commas between, or any structure as JSON. */
-function unpacked(text: string, outline: Outline, { bigIntegers }: Typing): Text {
+function unpacked(text: string, expected: ExpectedType, { bigIntegers }: Typing): Text {
   try {
-    if (/^\s*[[{]/.test(text)) return new Ready(parseJson(text, outline, bigIntegers), true);
+    if (/^\s*[[{]/.test(text)) return new TypedValue(parseJson(text, expected, bigIntegers), true);
   } catch (thrown) {
     if (!(thrown instanceof Unreadable)) throw thrown;
     // A list may begin with a bracket and be no JSON, as `[::1]:80,[::1]:81` does.
-    if (thrown.code !== 'malformed') return new Ready(text);
+    if (thrown.code !== 'malformed') return new TypedValue(text);
   }
-  if (!outline.takesList) return text;
-  if (text === '') return outline.takesNull ? new Ready(null) : [];
+  if (!expected.takesArray) return text;
+  if (text === '') return expected.takesNull ? new TypedValue(null) : [];
   return text.split(',').map((item) => item.trim());
 }

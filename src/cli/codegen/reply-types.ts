@@ -57,7 +57,7 @@ function bodyType({ content }: DeclaredResponse, types: SchemaTypes): TypeNode {
 function mediaType(media: Media, types: SchemaTypes): TypeNode {
   const { type, schema } = media;
   if (sequenceKindOf(type)) return named('Items', itemType(media, types));
-  if (schema && types.outlines.of(schema).isBinary) return union([STRING, BYTES]);
+  if (schema && types.expectedTypes.of(schema).isBinary) return union([STRING, BYTES]);
   if (isJsonType(type)) return jsonType(schema, types);
   if (closeness(type, 'application/json') > 0) return union([jsonType(schema, types), BYTES]);
   const kinds = schema && typesOf(schema);

@@ -9,7 +9,7 @@ import { customParser } from '../../request/body/custom-parsers.js';
 import { goesToFile } from '../../request/body/whole-file.js';
 import { aliasExtension } from '../../request/extensions.js';
 import { wholeQuerySchema } from '../../request/parameters/querystring.js';
-import type { Outline } from '../../request/text/outline.js';
+import type { ExpectedType } from '../../request/text/expected-type.js';
 import type { SchemaTypes } from './schema-type.js';
 import type { Subject } from './subject.js';
 import {
@@ -92,29 +92,29 @@ function parameterProperty(parameter: Parameter, { types, views, faults }: Reque
 
 function bodyType(media: Media, { types, views, settings }: RequestScope): TypeNode {
   const { type, schema = {}, itemSchema } = media;
-  const outline = types.outlines.of(schema);
+  const expected = types.expectedTypes.of(schema);
   const declared = types.typeOf([schema], views.input);
   if (customParser(settings.parsers, type, undefined)) return declared;
   const bytes = bytesType(type, settings);
   const unlessParsed = (raw: TypeNode) => named('IfParser', literal(type), declared, raw);
-  const syntax = bodySyntaxOf(media, type, outline);
+  const syntax = bodySyntaxOf(media, type, expected);
   switch (syntax) {
     case 'json':
     case 'form':
       return declared;
     case 'multipart':
-      return types.typeOf([schema, ...filesByEncoding(media, outline)], views.form);
+      return types.typeOf([schema, ...filesByEncoding(media, expected)], views.form);
     case 'sequence':
       if (itemSchema) return arrayOf(types.typeOf([itemSchema], views.input));
-      return outline.takesList ? declared : arrayOf(declared);
+      return expected.takesArray ? declared : arrayOf(declared);
     case 'unparsed':
       // Under a range, only a body that can be parsed is let in.
       return isRange(type) ? declared : unlessParsed(type.startsWith('text/') ? STRING : bytes);
     case 'text':
     case 'bytes':
-      if (outline.isBinary) return bytes;
+      if (expected.isBinary) return bytes;
       if (closeness(type, 'application/json') > 0) return union([declared, bytes]);
-      if (outline.isUntyped) return unlessParsed(syntax === 'text' ? STRING : bytes);
+      if (expected.isUntyped) return unlessParsed(syntax === 'text' ? STRING : bytes);
       return syntax === 'text' ? declared : bytes;
   }
 }
@@ -126,13 +126,13 @@ function bytesType(type: string, settings: Subject['settings']): TypeNode {
 }
 
 /** A string part whose `encoding` names an image or the like is a file, as if it were binary. */
-function filesByEncoding({ encoding }: Media, outline: Outline): Schema[] {
+function filesByEncoding({ encoding }: Media, expected: ExpectedType): Schema[] {
   return [...encoding].flatMap(([name, { contentType = '' }]) => {
-    const field = outline.property(name);
-    const part = field.takesList ? field.item() : field;
+    const field = expected.property(name);
+    const part = field.takesArray ? field.item() : field;
     const isFile = contentType.split(',').some((one) => isOpaque(essenceOf(one)));
     if (!isFile || !part.takesText || part.isEncoded || part.isBinary) return [];
     const file = { format: 'binary' };
-    return { properties: new Map([[name, field.takesList ? { items: file } : file]]) };
+    return { properties: new Map([[name, field.takesArray ? { items: file } : file]]) };
   });
 }

@@ -1,7 +1,7 @@
 import type { Schema } from '../../core/model/schema.js';
 import { alternativesOf, partsOf, reachableFrom } from '../../core/model/schema-graph.js';
 import { typesOf } from '../../core/model/schema-types.js';
-import { Outlines } from '../../request/text/outline.js';
+import { ExpectedTypeCache } from '../../request/text/expected-type.js';
 import { commonKinds, isAltered, isWithin, leadsTo, parserOf } from './composition.js';
 import { taggedBranches, tagOf } from './tags.js';
 import {
@@ -31,7 +31,7 @@ export class SchemaTypes {
   /** Shared schemas that are being written out in place, which must not happen within itself. */
   readonly #opened = new Set<Schema>();
 
-  readonly outlines = new Outlines();
+  readonly expectedTypes = new ExpectedTypeCache();
 
   constructor(
     private readonly shared: ReadonlySet<Schema>,
@@ -85,7 +85,7 @@ export class SchemaTypes {
   /** What the runtime makes of a value: a file, or the result of `x-parse`. */
   #converted(schema: Schema, view: View): TypeNode | undefined {
     const isFile =
-      view.files && !schema.anyOf && !schema.oneOf && this.outlines.of(schema).isBinary;
+      view.files && !schema.anyOf && !schema.oneOf && this.expectedTypes.of(schema).isBinary;
     if (isFile) return FILE;
     const parser = parserOf(schema);
     if (parser === undefined) return undefined;

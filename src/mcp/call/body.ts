@@ -5,7 +5,7 @@ import type { Media } from '../../core/model/operation.js';
 import { isObject } from '../../core/values.js';
 import { isStyled } from '../../request/text/form.js';
 import { below, Unreadable } from '../../request/unreadable.js';
-import { type BodyMedia, outlines } from '../tools/media.js';
+import { type BodyMedia, expectedTypes } from '../tools/media.js';
 import { joinPairs, type Pair, percentEncode, styledPairs, textOf } from './styles.js';
 
 export interface Body {
@@ -32,10 +32,10 @@ export function formPairs(form: unknown, media: Media): Pair[] {
       return styledPairs(value, { name, style, explode: encoding?.explode ?? style === 'form' });
     }
     // Only JSON keeps an empty list or a null, so it is used wherever a form is read so.
-    const outline = outlines.of(media.schema).property(name);
-    const takesJson = outline.takesRecord || (outline.takesList && !outline.item().takesText);
+    const expected = expectedTypes.of(media.schema).property(name);
+    const takesJson = expected.takesObject || (expected.takesArray && !expected.item().takesText);
     const isJson = isJsonType(essenceOf(encoding?.contentType ?? ''));
-    if (isJson || (typeof value === 'object' && takesJson && !outline.takesText)) {
+    if (isJson || (typeof value === 'object' && takesJson && !expected.takesText)) {
       return [[name, percentEncode(toJson(value))]];
     }
     return styledPairs(value, {
@@ -49,8 +49,8 @@ export function formPairs(form: unknown, media: Media): Pair[] {
 function multipartOf(form: unknown, media: Media, type: string): Body {
   const boundary = randomUUID();
   const parts = eachField(form, (name, value) => {
-    const field = outlines.of(media.schema).property(name);
-    const outline = Array.isArray(value) ? field.item() : field;
+    const field = expectedTypes.of(media.schema).property(name);
+    const expected = Array.isArray(value) ? field.item() : field;
     const listed = media.encoding.get(name)?.contentType?.split(',').map(essenceOf);
     const declared = listed?.find((one) => one !== '' && !isRange(one));
     const quoted = `"${name.replace(/["\r\n]/g, encodeURIComponent)}"`;
@@ -61,7 +61,7 @@ function multipartOf(form: unknown, media: Media, type: string): Body {
       Buffer.from('\r\n'),
     ];
     return [value].flat().flatMap((item) => {
-      if (outline.isBinary) {
+      if (expected.isBinary) {
         return part(
           fromBase64(item),
           declared ?? 'application/octet-stream',

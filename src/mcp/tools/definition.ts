@@ -8,7 +8,7 @@ import { isWrite } from '../../policies/scope.js';
 import { BODY } from './arguments.js';
 import type { Tool } from './index.js';
 import { inputSchemaOf, outputSchemaOf } from './json-schema.js';
-import { type BodyMedia, outlines, successesOf } from './media.js';
+import { type BodyMedia, expectedTypes, successesOf } from './media.js';
 
 /** A tool as `tools/list` shows it. */
 export function definitionOf(tool: Tool, checksReplies: boolean): Definition {
@@ -18,7 +18,7 @@ export function definitionOf(tool: Tool, checksReplies: boolean): Definition {
   const output = checksReplies ? outputOf(operation) : undefined;
   const writes = isWrite(operation);
   const isFile = (schema: Schema) =>
-    tool.body?.format === 'multipart' && outlines.of(schema).isBinary;
+    tool.body?.format === 'multipart' && expectedTypes.of(schema).isBinary;
   return {
     name,
     ...(summary && { title: summary }),

@@ -2,8 +2,8 @@ import { isJsonType, isRange } from '../../core/model/media-type.js';
 import type { DeclaredResponse, Media, Operation } from '../../core/model/operation.js';
 import { sequenceKindOf } from '../../core/model/sequences.js';
 import { isReadAsText } from '../../request/body/unparsed.js';
+import { ExpectedTypeCache } from '../../request/text/expected-type.js';
 import { FORM } from '../../request/text/form.js';
-import { Outlines } from '../../request/text/outline.js';
 
 /** The ways in which the argument `body` can be written, from the most faithful down. */
 const FORMATS = ['json', 'form', 'multipart', 'text', 'bytes'] as const;
@@ -14,7 +14,7 @@ export interface BodyMedia {
   readonly contentType: string;
 }
 
-export const outlines = new Outlines();
+export const expectedTypes = new ExpectedTypeCache();
 
 /** The entry of a request body's `content` that a call uses, if any will do. */
 export function bodyMediaOf({ requestBody }: Operation): BodyMedia | undefined {
@@ -29,7 +29,7 @@ export function bodyMediaOf({ requestBody }: Operation): BodyMedia | undefined {
 
 function writingOf(media: Media): BodyMedia | undefined {
   const { type } = media;
-  const outline = outlines.of(media.schema);
+  const expected = expectedTypes.of(media.schema);
   // What is written is UTF-8, whichever charset the document expects.
   const declared = media.declaredAs.replace(/;\s*(charset|boundary)=[^;]*/gi, '');
   const as = (format: BodyMedia['format'], contentType = declared) => ({
@@ -38,16 +38,16 @@ function writingOf(media: Media): BodyMedia | undefined {
     contentType,
   });
   if (type === '*/*' || type === 'application/*') {
-    return outline.isBinary
+    return expected.isBinary
       ? as('bytes', 'application/octet-stream')
       : as('json', 'application/json');
   }
   if (isJsonType(type)) return as('json', declared.replace('*', 'vnd.any'));
   if (type === FORM) return as('form');
-  if (type === 'multipart/form-data') return outline.takesList ? undefined : as('multipart');
-  if (outline.isStructured || media.itemSchema || type.startsWith('multipart/')) return undefined;
+  if (type === 'multipart/form-data') return expected.takesArray ? undefined : as('multipart');
+  if (expected.isStructured || media.itemSchema || type.startsWith('multipart/')) return undefined;
   if (isRange(type)) return type === 'text/*' ? as('text', 'text/plain') : undefined;
-  if (outline.isBinary || !isReadAsText(type, outline)) return as('bytes');
+  if (expected.isBinary || !isReadAsText(type, expected)) return as('bytes');
   return as('text', `${declared}; charset=utf-8`);
 }
 

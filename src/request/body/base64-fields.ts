@@ -6,8 +6,8 @@ import { aliasedName } from '../../schema/aliases.js';
 import type { Check } from '../check.js';
 import type { Setup } from '../setup.js';
 import { decodeBytes } from '../text/decoding.js';
+import type { ExpectedType } from '../text/expected-type.js';
 import { parseJson } from '../text/json.js';
-import type { Outline } from '../text/outline.js';
 import { typed } from '../text/typed.js';
 import { below, Unreadable } from '../unreadable.js';
 import { tooLarge } from './source.js';
@@ -16,7 +16,7 @@ import { tooLarge } from './source.js';
  * Decodes the fields that the `base64Fields` option names. A schema is held against the decoded
  * value, unless it can only be describing the text that was sent.
  */
-export function withBase64Fields(check: Check, body: Outline, setup: Setup): Check {
+export function withBase64Fields(check: Check, body: ExpectedType, setup: Setup): Check {
   const { base64Fields, bodyLimit } = setup.settings;
   if (base64Fields.length === 0) return check;
   const parts = possiblePartsOf(body.schema);
@@ -29,12 +29,12 @@ export function withBase64Fields(check: Check, body: Outline, setup: Setup): Che
       const text = own(value, name);
       if (typeof text !== 'string') continue;
       try {
-        const outline = body.property(name);
+        const expected = body.property(name);
         const bytes = inflate(fromBase64(text), room);
         if (!bytes) throw tooLarge(bodyLimit, 'The decoded body');
         room -= bytes.length;
-        const decoded = contentOf(bytes, outline, setup);
-        const isOfWire = outline.isEncoded || (outline.isOnlyText && typeof decoded !== 'string');
+        const decoded = contentOf(bytes, expected, setup);
+        const isOfWire = expected.isEncoded || (expected.isOnlyText && typeof decoded !== 'string');
         setOwn(isOfWire ? late : early, name, decoded);
       } catch (thrown) {
         throw below(name, thrown);
@@ -75,14 +75,14 @@ function inflate(bytes: Buffer, room: number): Buffer | undefined {
   return bytes.length > room ? undefined : bytes;
 }
 
-function contentOf(bytes: Buffer, outline: Outline, setup: Setup): unknown {
-  if (!isUtf8(bytes) && outline.takesText) return bytes;
+function contentOf(bytes: Buffer, expected: ExpectedType, setup: Setup): unknown {
+  if (!isUtf8(bytes) && expected.takesText) return bytes;
   const text = decodeBytes(bytes);
-  if (!/^\s*[[{]/.test(text)) return typed(text, outline, setup);
+  if (!/^\s*[[{]/.test(text)) return typed(text, expected, setup);
   try {
-    return parseJson(text, outline, setup.bigIntegers);
+    return parseJson(text, expected, setup.bigIntegers);
   } catch (thrown) {
-    if (outline.takesText && (thrown as Unreadable).code === 'malformed') return text;
+    if (expected.takesText && (thrown as Unreadable).code === 'malformed') return text;
     throw thrown;
   }
 }

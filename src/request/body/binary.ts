@@ -1,5 +1,5 @@
 import type { Issue } from '../../core/http/http-error.js';
-import type { Outline } from '../text/outline.js';
+import type { ExpectedType } from '../text/expected-type.js';
 
 const OPAQUE = /^(image|audio|video|font)\/|^application\/(octet-stream|pdf|g?zip)$/;
 
@@ -9,8 +9,13 @@ export function isOpaque(type: string): boolean {
 }
 
 /** For binary data, `minLength` and `maxLength` count bytes. */
-export function checkSize(size: number, outline: Outline, path: string, issues: Issue[]): void {
-  const { min, max } = outline.lengths;
+export function checkSize(
+  size: number,
+  expected: ExpectedType,
+  path: string,
+  issues: Issue[],
+): void {
+  const { min, max } = expected.lengths;
   if (size < min) {
     issues.push({ in: 'body', path, code: 'minLength', message: `must be at least ${min} bytes` });
   } else if (size > max) {

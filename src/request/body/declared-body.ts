@@ -7,9 +7,9 @@ import { lazy } from '../../core/values.js';
 import { type Check, checkOf } from '../check.js';
 import type { Setup } from '../setup.js';
 import { labelFor } from '../text/decoding.js';
+import type { ExpectedType } from '../text/expected-type.js';
 import { type FormReader, formReader } from '../text/form.js';
 import { assertShallow } from '../text/json.js';
-import type { Outline } from '../text/outline.js';
 import { withBase64Fields } from './base64-fields.js';
 import { checkSize } from './binary.js';
 import { bodySyntaxOf } from './body-syntax.js';
@@ -33,7 +33,7 @@ import { wholeSchemaOf } from './whole-schema.js';
 
 /** One entry of a request body's `content`. What it compiles serves every type that it matches. */
 export class DeclaredBody {
-  readonly outline: Outline;
+  readonly expected: ExpectedType;
   private readonly check: Check;
   readonly #readForm: () => FormReader;
   readonly #multipart: () => BodyFormat;
@@ -44,24 +44,24 @@ export class DeclaredBody {
   ) {
     const schema = wholeSchemaOf(media);
     const check: Check = schema ? checkOf(schema, 'body', setup) : (value) => value;
-    this.outline = setup.outlines.of(schema);
-    this.check = withBase64Fields(check, this.outline, setup);
+    this.expected = setup.expectedTypes.of(schema);
+    this.check = withBase64Fields(check, this.expected, setup);
     this.#readForm = lazy(() => formReader(media, setup));
-    this.#multipart = lazy(() => multipartFormat(media, this.outline, this.check, setup));
+    this.#multipart = lazy(() => multipartFormat(media, this.expected, this.check, setup));
   }
 
   /** `undefined` for a body that is refused because it would get past its schema unread. */
   formatFor(type: string, charset: string | undefined): BodyFormat | undefined {
-    const { media, outline, setup } = this;
+    const { media, expected, setup } = this;
     if (isRejected(media, type, setup)) return undefined;
     const custom = customParser(setup.settings.parsers, type, charset);
     if (custom) return this.#custom(custom);
-    const syntax = bodySyntaxOf(media, type, outline);
+    const syntax = bodySyntaxOf(media, type, expected);
     if (syntax === 'bytes') return this.#bytes(type);
     const label = labelFor(type, charset);
     switch (syntax) {
       case 'json':
-        return this.#checked(jsonParsing(label, outline, setup));
+        return this.#checked(jsonParsing(label, expected, setup));
       case 'form':
         return this.#checked(formParsing(label, this.#readForm()));
       case 'multipart':
@@ -73,11 +73,11 @@ export class DeclaredBody {
         return { receive: this.#receive, parse, asSent: parse, check };
       }
       case 'text':
-        return this.#checked(textParsing(label, outline, setup));
+        return this.#checked(textParsing(label, expected, setup));
       case 'unparsed':
         if (isRange(media.type) && setup.mode.requests !== false) return undefined;
         if (!type.startsWith('text/')) return this.#bytes(type);
-        return { ...textParsing(label, outline, setup), receive: this.#receive };
+        return { ...textParsing(label, expected, setup), receive: this.#receive };
     }
   }
 
@@ -87,11 +87,11 @@ export class DeclaredBody {
   };
 
   readonly #sequence = lazy(() => {
-    const { outline, check, setup } = this;
-    if (outline.takesList || outline.isUntyped) return { list: outline, check };
+    const { expected, check, setup } = this;
+    if (expected.takesArray || expected.isUntyped) return { list: expected, check };
     // Before `itemSchema`, documents put the schema of one item in `schema`.
-    const list: Schema = { type: ['array'], items: outline.schema };
-    return { list: setup.outlines.of(list), check: checkOf(list, 'body', setup) };
+    const list: Schema = { type: ['array'], items: expected.schema };
+    return { list: setup.expectedTypes.of(list), check: checkOf(list, 'body', setup) };
   });
 
   #checked({ parse, asSent }: Parsing): BodyFormat {
@@ -99,15 +99,15 @@ export class DeclaredBody {
   }
 
   #bytes(type: string): BodyFormat {
-    const { outline, setup } = this;
-    if (goesToFile(type, setup.settings)) return wholeFileFormat(type, outline, setup);
+    const { expected, setup } = this;
+    if (goesToFile(type, setup.settings)) return wholeFileFormat(type, expected, setup);
     return {
       ...bytesParsing,
       receive: this.#receive,
       check: (bytes, context, issues) => {
         // A host's own parser may have made a value of them.
         if (!Buffer.isBuffer(bytes)) return this.check(bytes, context, issues);
-        if (setup.mode.requests !== false) checkSize(bytes.length, outline, '', issues);
+        if (setup.mode.requests !== false) checkSize(bytes.length, expected, '', issues);
         return bytes;
       },
     };

@@ -8,9 +8,9 @@ import {
   isUtf8Label,
   type Label,
 } from '../text/decoding.js';
+import type { ExpectedType } from '../text/expected-type.js';
 import type { FormReader } from '../text/form.js';
 import { assertUnrounded, parseJson } from '../text/json.js';
-import type { Outline } from '../text/outline.js';
 import { groupPairs, type Pair, splitPairs } from '../text/pairs.js';
 import { type Typing, typed } from '../text/typed.js';
 import type { Parsing } from './format.js';
@@ -18,11 +18,15 @@ import { asPairs } from './read-before.js';
 
 // What was sent is bytes, or else the text or the value that a host's parser made of them.
 
-export function jsonParsing(label: Label, outline: Outline, { bigIntegers }: Typing): Parsing {
+export function jsonParsing(
+  label: Label,
+  expected: ExpectedType,
+  { bigIntegers }: Typing,
+): Parsing {
   const parse = (sent: unknown) => {
     const text = textOf(sent, label);
-    if (typeof text === 'string') return parseJson(text, outline, bigIntegers);
-    assertUnrounded(text, outline);
+    if (typeof text === 'string') return parseJson(text, expected, bigIntegers);
+    assertUnrounded(text, expected);
     // A copy, since the checks write to what they get.
     return JSON.parse(JSON.stringify(text));
   };
@@ -49,9 +53,11 @@ export function formParsing(label: Label, read: FormReader): Parsing {
   };
 }
 
-export function textParsing(label: Label, outline: Outline, typing: Typing): Parsing {
+export function textParsing(label: Label, expected: ExpectedType, typing: Typing): Parsing {
   return {
-    parse: fromText(label, (text) => (outline.isStructured ? text : typed(text, outline, typing))),
+    parse: fromText(label, (text) =>
+      expected.isStructured ? text : typed(text, expected, typing),
+    ),
     asSent: (sent) => textOf(sent, label),
   };
 }

@@ -1,7 +1,7 @@
 import type { sequenceKindOf } from '../../core/model/sequences.js';
 import type { JsonObject } from '../../core/values.js';
+import type { ExpectedType } from '../text/expected-type.js';
 import { parseJson } from '../text/json.js';
-import type { Outline } from '../text/outline.js';
 import { below } from '../unreadable.js';
 
 type Kind = NonNullable<ReturnType<typeof sequenceKindOf>>;
@@ -10,7 +10,7 @@ type Kind = NonNullable<ReturnType<typeof sequenceKindOf>>;
 export function parseSequence(
   text: string,
   kind: Kind,
-  list: Outline,
+  list: ExpectedType,
   bigIntegers: boolean,
 ): unknown[] {
   if (kind === 'events') return parseEvents(text);

@@ -2,7 +2,7 @@ import type { UploadedFile } from '../../core/http/context.js';
 import { closeness } from '../../core/model/media-type.js';
 import type { RequestSettings } from '../options.js';
 import type { Setup } from '../setup.js';
-import type { Outline } from '../text/outline.js';
+import type { ExpectedType } from '../text/expected-type.js';
 import { checkSize } from './binary.js';
 import type { BodyFormat } from './format.js';
 import { dispositionOf } from './multipart/disposition.js';
@@ -18,7 +18,7 @@ export function goesToFile(type: string, { uploads }: Pick<RequestSettings, 'upl
 /** A body that is one file, as a `PUT` of a video is. */
 export function wholeFileFormat(
   mediaType: string,
-  outline: Outline,
+  expected: ExpectedType,
   { settings, temporaryFiles, mode }: Setup,
 ): BodyFormat<UploadedFile> {
   const { maxFileSize } = settings.uploads;
@@ -41,7 +41,7 @@ export function wholeFileFormat(
     parse: (file) => (file.size > 0 ? file : undefined),
     asSent: (file) => file,
     check(value, _context, issues, { size }) {
-      if (mode.requests !== false) checkSize(size, outline, '', issues);
+      if (mode.requests !== false) checkSize(size, expected, '', issues);
       return value;
     },
   };

@@ -17,7 +17,7 @@ export function cookieReader(parameters: readonly Parameter[], setup: Setup): Lo
   function unpack([name, value]: [string, string]): Pair[] {
     const position = index.owner(name);
     const field = index.fields[position];
-    const isExploded = field?.explode && !field.isWhole && field.outline.isStructured;
+    const isExploded = field?.explode && !field.isWhole && field.expected.isStructured;
     if (!isExploded || !isForm(position)) return [[name, value]];
     return `${name}=${value}`.split(/&(?=[^&=]+=)/).map((piece) => {
       const equals = piece.indexOf('=');

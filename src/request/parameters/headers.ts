@@ -14,12 +14,12 @@ type Message = Pick<IncomingMessage, 'headers' | 'rawHeaders'>;
 /** Reads the headers of a request, or of one part of it. A header is never percent-decoded. */
 export function headerReader(parameters: readonly Parameter[], setup: Setup) {
   const readers = parameters.map((parameter) => {
-    const { takesList, takesRecord } = setup.outlines.of(parameter.schema);
+    const { takesArray, takesObject } = setup.expectedTypes.of(parameter.schema);
     // In `a,,b,2`, the empty piece is the value of a member.
-    const split = takesRecord && !parameter.explode ? splitHeader : headerList;
+    const split = takesObject && !parameter.explode ? splitHeader : headerList;
     return {
       name: parameter.name,
-      mayRepeat: !parameter.content && (takesList || takesRecord),
+      mayRepeat: !parameter.content && (takesArray || takesObject),
       read: valueReader(parameter, { split, decode: asSent }, setup),
     };
   });

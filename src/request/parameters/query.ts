@@ -27,8 +27,8 @@ export function queryReader(
 
   // An exploded object with no members leaves no trace in a query. springdoc requires `Pageable` so.
   const mayBeBare = fields.filter(
-    ({ spreads, outline }, position) =>
-      spreads && parameters[position]?.required && setup.fits(outline.schema, {}),
+    ({ spreads, expected }, position) =>
+      spreads && parameters[position]?.required && setup.fits(expected.schema, {}),
   );
 
   function takeUnknown(pairs: readonly Pair[], values: JsonObject, issues: Issue[]): void {
@@ -81,10 +81,10 @@ function isEmpty(field: Field, pairs: readonly Pair[]): boolean {
 }
 
 /** Under `allowEmptyValue`: `?flag` is true, text may be empty, and all else counts as not sent. */
-function takeEmpty({ name, outline }: Field, search: string, values: JsonObject, setup: Setup) {
-  if (outline.takesBoolean && search.split('&').map(decodeLoosely).includes(name)) {
+function takeEmpty({ name, expected }: Field, search: string, values: JsonObject, setup: Setup) {
+  if (expected.takesBoolean && search.split('&').map(decodeLoosely).includes(name)) {
     setOwn(values, name, true);
-  } else if (outline.takesText && !outline.hasDefault && setup.fits(outline.schema, '')) {
+  } else if (expected.takesText && !expected.hasDefault && setup.fits(expected.schema, '')) {
     setOwn(values, name, '');
   }
 }
@@ -92,11 +92,11 @@ function takeEmpty({ name, outline }: Field, search: string, values: JsonObject,
 function unknownName(name: string, fields: readonly Field[]): Issue {
   const base = name.replace(/\[.*/s, '');
   const object = fields.find((field) => field.spreads && field.name === base);
-  const known = fields.flatMap((field) => (field.spreads ? [...field.outline.names] : field.name));
+  const known = fields.flatMap((field) => (field.spreads ? [...field.expected.names] : field.name));
   const meant = nearest(name, known);
   const advice = meant === undefined ? '' : `; did you mean ${quote(meant)}?`;
   const message = object
-    ? `must be sent as its members, each under its own name: ${[...object.outline.names][0]}=…`
+    ? `must be sent as its members, each under its own name: ${[...object.expected.names][0]}=…`
     : `is not a parameter of this operation${advice}`;
   return { in: 'query', path: pointerTo(name), code: UNKNOWN, message };
 }

@@ -11,7 +11,7 @@ import { FORM, formReader } from '../text/form.js';
 import { parseJson } from '../text/json.js';
 import { type Pair, splitPairs } from '../text/pairs.js';
 import { type Layout, styledReader, type ValueReader } from '../text/styles.js';
-import { Ready, typed } from '../text/typed.js';
+import { TypedValue, typed } from '../text/typed.js';
 import { below, issueOf } from '../unreadable.js';
 
 /** Gives the typed values of one location by declared name. What it cannot read is an issue. */
@@ -25,14 +25,14 @@ export function valueReader(
 ): ValueReader {
   if (!parameter.content) return styledReader(parameter, layout, setup);
   const parse = contentParser(parameter.content, setup);
-  const outline = setup.outlines.of(parameter.schema);
-  return (text) => typed(parse(layout.decode(text)), outline, setup);
+  const expected = setup.expectedTypes.of(parameter.schema);
+  return (text) => typed(parse(layout.decode(text)), expected, setup);
 }
 
 /** The field for a parameter that comes as name-value pairs. */
 export function parameterField(parameter: Parameter, setup: Setup): Field {
   const { name, schema, content, style, explode } = parameter;
-  const field = styledField(name, setup.outlines.of(schema), style, explode);
+  const field = styledField(name, setup.expectedTypes.of(schema), style, explode);
   if (!content) return field;
   const parse = contentParser(content, setup);
   return { ...field, takesBrackets: false, spreads: false, parse, isWhole: true };
@@ -54,21 +54,21 @@ export function readField(
   }
 }
 
-function contentParser(media: Media, setup: Setup): (text: string) => string | Ready {
+function contentParser(media: Media, setup: Setup): (text: string) => string | TypedValue {
   const custom = customParser(setup.settings.parsers, media.type, 'utf-8');
   if (custom) {
     return (text) => {
       const value = custom(Buffer.from(text));
-      if (!isPromise(value)) return new Ready(value);
+      if (!isPromise(value)) return new TypedValue(value);
       value.then(undefined, () => {});
       throw new Error(`The parser of ${media.type} reads a parameter, so it must not be async`);
     };
   }
   if (isJsonType(media.type)) {
-    const outline = setup.outlines.of(media.schema);
-    return (text) => new Ready(parseJson(text, outline, setup.bigIntegers));
+    const expected = setup.expectedTypes.of(media.schema);
+    return (text) => new TypedValue(parseJson(text, expected, setup.bigIntegers));
   }
   if (media.type !== FORM) return (text) => text;
   const read = formReader(media, setup);
-  return (text) => new Ready(read(splitPairs(text, decodeForm), decodeForm));
+  return (text) => new TypedValue(read(splitPairs(text, decodeForm), decodeForm));
 }

@@ -1,14 +1,14 @@
 import type { ParameterStyle } from '../../core/model/operation.js';
 import type { Decode } from './decoding.js';
-import type { Outline } from './outline.js';
-import { keysOf, mixedForms, nextIndexIn, type Pair, plant } from './pairs.js';
+import type { ExpectedType } from './expected-type.js';
+import { insertAt, keysOf, mixedForms, nextIndexIn, type Pair } from './pairs.js';
 import { atCommas, type Split, structureOf } from './styles.js';
-import { bestReading, Ready, single, type Text, type Typing, typed } from './typed.js';
+import { firstThatFits, single, type Text, TypedValue, type Typing, typed } from './typed.js';
 
 /** A value that is written as name-value pairs: a query or cookie parameter, or a form's field. */
 export interface Field {
   readonly name: string;
-  readonly outline: Outline;
+  readonly expected: ExpectedType;
   readonly style: ParameterStyle;
   readonly explode: boolean;
   /** Whether `name[key]` belongs to it. */
@@ -29,15 +29,15 @@ const SPLITS: Partial<Record<ParameterStyle, Split>> = {
 /** The field for a value in one of the styles of a query. */
 export function styledField(
   name: string,
-  outline: Outline,
+  expected: ExpectedType,
   style: ParameterStyle,
   explode: boolean,
 ): Field {
   const isDeep = style === 'deepObject';
   const spreads =
-    explode && !isDeep && outline.takesRecord && (outline.isOpen ? 'any' : 'declared');
-  const takesBrackets = isDeep || outline.takesList;
-  return { name, outline, style, explode: explode || isDeep, takesBrackets, spreads };
+    explode && !isDeep && expected.takesObject && (expected.isOpen ? 'any' : 'declared');
+  const takesBrackets = isDeep || expected.takesArray;
+  return { name, expected, style, explode: explode || isDeep, takesBrackets, spreads };
 }
 
 /** Tells which field a name belongs to. */
@@ -49,7 +49,7 @@ export class FieldIndex {
   constructor(readonly fields: readonly Field[]) {
     for (const [index, field] of fields.entries()) {
       if (!isOnlyMembers(field)) this.#named.set(field.name, index);
-      for (const name of field.spreads ? field.outline.names : []) {
+      for (const name of field.spreads ? field.expected.names : []) {
         if (!this.#members.has(name)) this.#members.set(name, index);
       }
     }
@@ -90,39 +90,39 @@ export function fieldValue(
   decode: Decode,
   typing: Typing,
 ): unknown {
-  const { outline } = field;
-  if (outline.branches.length === 0) {
-    return typed(textOf(field, outline, pairs, decode, typing), outline, typing);
+  const { expected } = field;
+  if (expected.branches.length === 0) {
+    return typed(textOf(field, expected, pairs, decode, typing), expected, typing);
   }
-  return bestReading(outline, typing, (branch) =>
+  return firstThatFits(expected, typing, (branch) =>
     typed(textOf(field, branch, pairs, decode, typing), branch, typing),
   );
 }
 
 function textOf(
   field: Field,
-  outline: Outline,
+  expected: ExpectedType,
   pairs: readonly Pair[],
   decode: Decode,
   typing: Typing,
 ): Text {
   const first = pairs[0] as Pair;
   const isOwn = first[0] === field.name && !isOnlyMembers(field);
-  if (isOwn && pairs.length === 1) return ownText(field, outline, first[1], decode);
+  if (isOwn && pairs.length === 1) return ownText(field, expected, first[1], decode);
   if (!isOwn) return memberText(field, pairs, decode);
   if (pairs.some(([name]) => name !== field.name)) throw mixedForms();
-  const values = pairs.map(([, value]) => ownText(field, outline, value, decode));
+  const values = pairs.map(([, value]) => ownText(field, expected, value, decode));
   if (field.isWhole) return single(values, typing);
-  if (outline.takesList) return values.flat();
-  return outline.isUntyped ? values : single(values, typing);
+  if (expected.takesArray) return values.flat();
+  return expected.isUntyped ? values : single(values, typing);
 }
 
-function ownText(field: Field, outline: Outline, value: Pair[1], decode: Decode): Text {
-  if (value instanceof Ready) return value;
+function ownText(field: Field, expected: ExpectedType, value: Pair[1], decode: Decode): Text {
+  if (value instanceof TypedValue) return value;
   if (field.parse) return field.parse(decode(value));
   if (field.explode) return decode(value);
   const split = SPLITS[field.style] ?? atCommas;
-  return structureOf(value, outline, { split, decode, explode: false });
+  return structureOf(value, expected, { split, decode, explode: false });
 }
 
 function memberText(field: Field, pairs: readonly Pair[], decode: Decode): Text {
@@ -131,19 +131,19 @@ function memberText(field: Field, pairs: readonly Pair[], decode: Decode): Text 
     if (name === field.name && !isOnlyMembers(field)) throw mixedForms();
     const keys = keysIn(field, name);
     if (keys[0] === '' && name !== '') keys[0] = nextIndexIn(root);
-    plant(root, keys, value instanceof Ready ? value : decode(value));
+    insertAt(root, keys, value instanceof TypedValue ? value : decode(value));
   }
   return root;
 }
 
 function keysIn(field: Field, name: string): string[] {
-  if (field.spreads && field.outline.names.has(name)) return [name];
+  if (field.spreads && field.expected.names.has(name)) return [name];
   if (!field.takesBrackets || !name.startsWith(`${field.name}[`)) return keysOf(name);
   const keys = keysOf(`_${name.slice(field.name.length)}`);
   return keys.length > 1 ? keys.slice(1) : [name];
 }
 
 /** The name of an exploded object is never sent, and so is free to be one of its members'. */
-function isOnlyMembers({ spreads, parse, outline }: Field): boolean {
-  return spreads !== false && !parse && !outline.takesScalar && !outline.takesList;
+function isOnlyMembers({ spreads, parse, expected }: Field): boolean {
+  return spreads !== false && !parse && !expected.takesScalar && !expected.takesArray;
 }

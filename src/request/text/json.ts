@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { type JsonObject, messageOf, setOwn } from '../../core/values.js';
 import { below, MAX_DEPTH, tooDeep, Unreadable } from '../unreadable.js';
+import type { ExpectedType } from './expected-type.js';
 import { isSafe, largeNumber, unsafeInteger } from './numbers.js';
-import type { Outline } from './outline.js';
 
 // A pattern for a whole string would run out of stack on a few million escapes.
 const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** `JSON.parse`, but with a limit on nesting, and no integer is rounded. */
-export function parseJson(text: string, outline: Outline, bigIntegers: boolean): unknown {
+export function parseJson(text: string, expected: ExpectedType, bigIntegers: boolean): unknown {
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -17,7 +17,7 @@ export function parseJson(text: string, outline: Outline, bigIntegers: boolean):
     const position = / at position (\d+)[^"]*$/.exec(messageOf(error))?.[0] ?? '';
     throw new Unreadable(`is not valid JSON${position}`);
   }
-  return hasLargeNumbers(value) ? parseExactly(text, outline, bigIntegers) : value;
+  return hasLargeNumbers(value) ? parseExactly(text, expected, bigIntegers) : value;
 }
 
 export function assertShallow(value: unknown): void {
@@ -44,9 +44,9 @@ function hasLargeNumbers(value: unknown, depth = 0): boolean {
 }
 
 /** For a value that a host has parsed: its digits are gone, so a large integer may be rounded. */
-export function assertUnrounded(value: unknown, outline: Outline): void {
+export function assertUnrounded(value: unknown, expected: ExpectedType): void {
   if (!hasLargeNumbers(value)) return;
-  mapLeaves(value, outline, (leaf, { takesFraction }) => {
+  mapLeaves(value, expected, (leaf, { takesFraction }) => {
     const isFloat = takesFraction && Number.isFinite(leaf);
     if (typeof leaf === 'number' && !isSafe(leaf) && !isFloat) throw unsafeInteger();
     return leaf;
@@ -54,14 +54,14 @@ export function assertUnrounded(value: unknown, outline: Outline): void {
 }
 
 /** Node 20 shows a reviver no source text, so large literals travel through as marked strings. */
-function parseExactly(text: string, outline: Outline, bigIntegers: boolean): unknown {
+function parseExactly(text: string, expected: ExpectedType, bigIntegers: boolean): unknown {
   const mark = randomUUID();
   let isInString = false;
   const marked = text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
     if (token === '"') isInString = !isInString;
     return token === '"' || isInString || isSafe(Number(token)) ? token : `"${mark}${token}"`;
   });
-  return mapLeaves(JSON.parse(marked), outline, (leaf, own) =>
+  return mapLeaves(JSON.parse(marked), expected, (leaf, own) =>
     typeof leaf === 'string' && leaf.startsWith(mark)
       ? largeNumber(leaf.slice(mark.length), own, bigIntegers)
       : leaf,
@@ -71,12 +71,12 @@ function parseExactly(text: string, outline: Outline, bigIntegers: boolean): unk
 /** Changes a value in place. */
 function mapLeaves(
   value: unknown,
-  outline: Outline,
-  change: (leaf: unknown, outline: Outline) => unknown,
+  expected: ExpectedType,
+  change: (leaf: unknown, expected: ExpectedType) => unknown,
 ): unknown {
-  if (typeof value !== 'object' || value === null) return change(value, outline);
+  if (typeof value !== 'object' || value === null) return change(value, expected);
   for (const [key, member] of Object.entries(value)) {
-    const inner = Array.isArray(value) ? outline.item(Number(key)) : outline.property(key);
+    const inner = Array.isArray(value) ? expected.item(Number(key)) : expected.property(key);
     try {
       const changed = mapLeaves(member, inner, change);
       if (changed !== member) setOwn(value as JsonObject, key, changed);

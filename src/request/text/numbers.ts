@@ -1,5 +1,5 @@
 import { Unreadable } from '../unreadable.js';
-import type { Outline } from './outline.js';
+import type { ExpectedType } from './expected-type.js';
 
 const WHOLE = /^[+-]?\d+(?:\.0*)?$/;
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
@@ -21,7 +21,7 @@ export function unsafeInteger(): Unreadable {
  */
 export function largeNumber(
   literal: string,
-  { takesInteger, takesFraction }: Outline,
+  { takesInteger, takesFraction }: ExpectedType,
   bigIntegers: boolean,
 ): number | bigint {
   const number = Number(literal);

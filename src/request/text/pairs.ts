@@ -1,9 +1,9 @@
 import { below, MAX_DEPTH, MAX_FIELDS, tooDeep, Unreadable } from '../unreadable.js';
 import type { Decode } from './decoding.js';
-import { type Ready, type Text, withItems } from './typed.js';
+import { type Text, type TypedValue, withItems } from './typed.js';
 
 /** A decoded name and its value. Text is still encoded, as a list is cut before it is decoded. */
-export type Pair = readonly [name: string, value: string | Ready];
+export type Pair = readonly [name: string, value: string | TypedValue];
 
 /** The pairs of a query or a form, in order. */
 export function splitPairs(
@@ -59,7 +59,12 @@ export function nextIndexIn(tree: Map<string, Text>): string {
 }
 
 /** Puts a value into a tree. After the first key, an empty one means the next index. */
-export function plant(tree: Map<string, Text>, keys: readonly string[], value: Text, at = 0): void {
+export function insertAt(
+  tree: Map<string, Text>,
+  keys: readonly string[],
+  value: Text,
+  at = 0,
+): void {
   const key = keys[at] || (at === 0 ? '' : nextIndexIn(tree));
   const present = tree.get(key);
   const isLeaf = at === keys.length - 1;
@@ -68,7 +73,7 @@ export function plant(tree: Map<string, Text>, keys: readonly string[], value: T
     if (!isLeaf) {
       const branch = present instanceof Map ? present : new Map<string, Text>();
       tree.set(key, branch);
-      plant(branch, keys, value, at + 1);
+      insertAt(branch, keys, value, at + 1);
     } else if (Array.isArray(present)) {
       present.push(value);
     } else {

@@ -1,9 +1,9 @@
 import type { Parameter } from '../../core/model/operation.js';
 import { Unreadable } from '../unreadable.js';
 import type { Decode } from './decoding.js';
-import type { Outline } from './outline.js';
-import { plant } from './pairs.js';
-import { bestReading, single, type Text, type Typing, typed } from './typed.js';
+import type { ExpectedType } from './expected-type.js';
+import { insertAt } from './pairs.js';
+import { firstThatFits, single, type Text, type Typing, typed } from './typed.js';
 
 export type Split = (text: string) => string[];
 
@@ -21,22 +21,22 @@ export interface Layout {
 export const atCommas: Split = (text) => text.split(',');
 
 /** Cuts before it decodes, so an encoded delimiter stays inside its item. */
-export function structureOf(text: string, outline: Outline, layout: Layout): Text {
+export function structureOf(text: string, expected: ExpectedType, layout: Layout): Text {
   const { split, decode, explode } = layout;
-  if (!outline.takesList && !outline.takesRecord) return decode(text);
-  if (outline.delimiter) return text === '' ? [] : decode(text).split(outline.delimiter);
+  if (!expected.takesArray && !expected.takesObject) return decode(text);
+  if (expected.delimiter) return text === '' ? [] : decode(text).split(expected.delimiter);
   // `URLSearchParams` and `encodeURIComponent` encode the commas of a joined list too.
-  const isOverEncoded = split === atCommas && text.includes('%') && outline.isListWithoutCommas;
+  const isOverEncoded = split === atCommas && text.includes('%') && expected.isListWithoutCommas;
   if (isOverEncoded) return split(decode(text));
   const pieces = text === '' ? [] : split(text);
   const hasMembers = explode && text.includes('=');
-  if (outline.takesScalar && pieces.length < 2 && !(outline.takesRecord && hasMembers)) {
+  if (expected.takesScalar && pieces.length < 2 && !(expected.takesObject && hasMembers)) {
     return decode(text);
   }
-  if (outline.takesList && !(outline.takesRecord && hasMembers)) return pieces.map(decode);
+  if (expected.takesArray && !(expected.takesObject && hasMembers)) return pieces.map(decode);
   const members = new Map<string, Text>();
   for (const [name, value] of explode ? pieces.map(atEquals) : inTwos(pieces)) {
-    plant(members, [decode(name)], decode(value));
+    insertAt(members, [decode(name)], decode(value));
   }
   return members;
 }
@@ -47,29 +47,29 @@ export function styledReader(
   { split, decode }: Omit<Layout, 'explode'>,
   typing: Typing,
 ): ValueReader {
-  const whole = typing.outlines.of(parameter.schema);
+  const whole = typing.expectedTypes.of(parameter.schema);
   const layout = { split, decode, explode: parameter.explode };
-  const read = (text: string, outline: Outline) => {
-    if (parameter.style === 'label') return label(text, outline, layout, typing);
-    if (parameter.style === 'matrix') return matrix(text, outline, parameter, layout, typing);
-    return typed(structureOf(text, outline, layout), outline, typing);
+  const read = (text: string, expected: ExpectedType) => {
+    if (parameter.style === 'label') return label(text, expected, layout, typing);
+    if (parameter.style === 'matrix') return matrix(text, expected, parameter, layout, typing);
+    return typed(structureOf(text, expected, layout), expected, typing);
   };
   if (whole.branches.length === 0) return (text) => read(text, whole);
-  return (text) => bestReading(whole, typing, (outline) => read(text, outline));
+  return (text) => firstThatFits(whole, typing, (expected) => read(text, expected));
 }
 
-function label(text: string, outline: Outline, layout: Layout, typing: Typing): unknown {
+function label(text: string, expected: ExpectedType, layout: Layout, typing: Typing): unknown {
   if (!text.startsWith('.')) throw new Unreadable('must start with "."');
   const rest = text.slice(1);
   const read = (split: Split) =>
-    typed(structureOf(rest, outline, { ...layout, split }), outline, typing);
+    typed(structureOf(rest, expected, { ...layout, split }), expected, typing);
   const atDots: Split = (list) => list.split('.');
-  if (layout.explode) return read(outline.takesList ? atDots : beforeMembers);
-  if (rest.includes(',') || !rest.includes('.') || !outline.isStructured) return read(atCommas);
+  if (layout.explode) return read(expected.takesArray ? atDots : beforeMembers);
+  if (rest.includes(',') || !rest.includes('.') || !expected.isStructured) return read(atCommas);
   // Until 3.0.4, OpenAPI's table had dots here where RFC 6570 has commas.
-  if (!outline.takesList) return read(atDots);
+  if (!expected.takesArray) return read(atDots);
   const asOneItem = read(atCommas);
-  return typing.fits(outline.schema, asOneItem) ? asOneItem : read(atDots);
+  return typing.fits(expected.schema, asOneItem) ? asOneItem : read(atDots);
 }
 
 /** Cuts `a=1.5.b=2` at the dots that come before a name. */
@@ -79,7 +79,7 @@ function beforeMembers(text: string): string[] {
 
 function matrix(
   text: string,
-  outline: Outline,
+  expected: ExpectedType,
   { name }: Parameter,
   layout: Layout,
   typing: Typing,
@@ -88,17 +88,17 @@ function matrix(
   if (!text.startsWith(';')) throw misnamed();
   const pairs = text.slice(1).split(';').map(atEquals);
   const isNamed = pairs.every(([key]) => layout.decode(key) === name);
-  if (layout.explode && outline.takesRecord && !(isNamed && outline.takesScalar)) {
+  if (layout.explode && expected.takesObject && !(isNamed && expected.takesScalar)) {
     const split: Split = (members) => members.split(';');
-    return typed(structureOf(text.slice(1), outline, { ...layout, split }), outline, typing);
+    return typed(structureOf(text.slice(1), expected, { ...layout, split }), expected, typing);
   }
   if (!isNamed) throw misnamed();
   const values = pairs.map(([, value]) => value);
   if (!layout.explode) {
-    return typed(structureOf(single(values, typing), outline, layout), outline, typing);
+    return typed(structureOf(single(values, typing), expected, layout), expected, typing);
   }
   const items = values.map(layout.decode);
-  return typed(items.length > 1 ? items : (items[0] ?? ''), outline, typing);
+  return typed(items.length > 1 ? items : (items[0] ?? ''), expected, typing);
 }
 
 function atEquals(piece: string): [name: string, value: string] {

@@ -2,12 +2,12 @@ import type { Schema } from '../../core/model/schema.js';
 import { type JsonObject, setOwn } from '../../core/values.js';
 import { brokenBound } from '../../schema/numeric-text.js';
 import { below, Unreadable } from '../unreadable.js';
+import type { ExpectedType, ExpectedTypeCache } from './expected-type.js';
 import { isSafe, isWholeLiteral, largeNumber, unsafeInteger } from './numbers.js';
-import type { Outline, Outlines } from './outline.js';
 
 /** How one operation turns text into values. */
 export interface Typing {
-  readonly outlines: Outlines;
+  readonly expectedTypes: ExpectedTypeCache;
   readonly lastWins: boolean;
   readonly bigIntegers: boolean;
   /** Chooses between readings where a schema allows several. */
@@ -15,7 +15,7 @@ export interface Typing {
 }
 
 /** A value that has its type already, such as parsed JSON or a file. */
-export class Ready {
+export class TypedValue {
   constructor(
     readonly value: unknown,
     /** In a form, a list of one is written just as its item is. */
@@ -24,7 +24,7 @@ export class Ready {
 }
 
 /** Decoded text with its structure but not yet its types. An array is a list, or a repeat. */
-export type Text = string | Ready | Text[] | Map<string, Text>;
+export type Text = string | TypedValue | Text[] | Map<string, Text>;
 
 /** The maps that have had an entry written as `name[]`, which no object has. */
 export const withItems = new WeakSet<Map<string, Text>>();
@@ -41,39 +41,39 @@ const BOOLEANS = new Map([
 ]);
 
 /** Gives text its declared types. What does not convert stays text, for the schema to refuse. */
-export function typed(text: Text, outline: Outline, typing: Typing): unknown {
-  const value = reading(text, outline, typing);
-  if (!outline.takesNull || value === null || !isEmpty(text)) return value;
-  return typing.fits(outline.schema, value) || !typing.fits(outline.schema, null) ? value : null;
+export function typed(text: Text, expected: ExpectedType, typing: Typing): unknown {
+  const value = reading(text, expected, typing);
+  if (!expected.takesNull || value === null || !isEmpty(text)) return value;
+  return typing.fits(expected.schema, value) || !typing.fits(expected.schema, null) ? value : null;
 }
 
 function isEmpty(text: Text): boolean {
-  if (text instanceof Ready) return false;
+  if (text instanceof TypedValue) return false;
   return (text instanceof Map ? text.size : text.length) === 0;
 }
 
-function reading(text: Text, outline: Outline, typing: Typing): unknown {
+function reading(text: Text, expected: ExpectedType, typing: Typing): unknown {
   if (typeof text === 'string') {
-    if (outline.takesScalar || !outline.takesList) return scalar(text, outline, typing);
-    if (text === '' && (outline.delimiter || !outline.item().takesText)) return [];
-    if (outline.delimiter) return list(text.split(outline.delimiter), outline, typing);
-    if (outline.item().delimiter) return list([text], outline, typing);
+    if (expected.takesScalar || !expected.takesArray) return scalar(text, expected, typing);
+    if (text === '' && (expected.delimiter || !expected.item().takesText)) return [];
+    if (expected.delimiter) return list(text.split(expected.delimiter), expected, typing);
+    if (expected.item().delimiter) return list([text], expected, typing);
     // A list of lists of lists may have no end, so one level is wrapped and no more.
-    return [scalar(text, outline.item(), typing)];
+    return [scalar(text, expected.item(), typing)];
   }
-  if (text instanceof Ready) {
+  if (text instanceof TypedValue) {
     const { value, mayBeItem } = text;
-    const needsList = outline.takesList && !outline.takesScalar && !outline.takesRecord;
+    const needsList = expected.takesArray && !expected.takesScalar && !expected.takesObject;
     return mayBeItem && needsList && value !== null && !Array.isArray(value) ? [value] : value;
   }
   if (text instanceof Map) {
-    const items = itemsOf(text, outline);
-    if (items) return list(items, outline, typing);
-    if (outline.takesRecord && withItems.has(text)) throw new Unreadable('must be object', 'type');
-    return record(text, outline, typing);
+    const items = itemsOf(text, expected);
+    if (items) return list(items, expected, typing);
+    if (expected.takesObject && withItems.has(text)) throw new Unreadable('must be object', 'type');
+    return record(text, expected, typing);
   }
-  if (outline.takesList || outline.isUntyped) return list(text, outline, typing);
-  return typed(single(text, typing), outline, typing);
+  if (expected.takesArray || expected.isUntyped) return list(text, expected, typing);
+  return typed(single(text, typing), expected, typing);
 }
 
 /** The one value of something that was sent once or more. */
@@ -83,16 +83,16 @@ export function single<T>(values: readonly T[], { lastWins }: Typing): T {
 }
 
 /** The first reading that fits the schema: that of the whole, else that of one of its branches. */
-export function bestReading(
-  outline: Outline,
+export function firstThatFits(
+  expected: ExpectedType,
   typing: Typing,
-  read: (outline: Outline) => unknown,
+  read: (expected: ExpectedType) => unknown,
 ): unknown {
   let first: unknown;
-  for (const branch of [outline, ...outline.branches]) {
+  for (const branch of [expected, ...expected.branches]) {
     try {
       const value = read(branch);
-      if (typing.fits(outline.schema, value)) return value;
+      if (typing.fits(expected.schema, value)) return value;
       first ??= value;
     } catch (thrown) {
       if (!(thrown instanceof Unreadable)) throw thrown;
@@ -103,51 +103,54 @@ export function bestReading(
   return first;
 }
 
-function scalar(text: string, outline: Outline, typing: Typing): unknown {
-  if (!outline.takesText) {
-    const value = literal(outline.isTrimmed ? text.trim() : text, outline, typing);
-    return value ?? (outline.takesNull && (text === '' || text === 'null') ? null : text);
+function scalar(text: string, expected: ExpectedType, typing: Typing): unknown {
+  if (!expected.takesText) {
+    const value = literal(expected.isTrimmed ? text.trim() : text, expected, typing);
+    return value ?? (expected.takesNull && (text === '' || text === 'null') ? null : text);
   }
-  if (!outline.takesInteger && !outline.takesBoolean) return text;
+  if (!expected.takesInteger && !expected.takesBoolean) return text;
   // Both would do. `7` is a number, but `007` and `yes` would lose something as anything but text.
-  const fitsAsText = !isOutOfBounds(text, outline) && typing.fits(outline.schema, text);
+  const fitsAsText = !isOutOfBounds(text, expected) && typing.fits(expected.schema, text);
   if (fitsAsText && NUMBER.test(text) && !isSafe(Number(text))) return text;
-  const value = literal(text, outline, typing);
+  const value = literal(text, expected, typing);
   if (value === undefined || !fitsAsText) return value ?? text;
-  return String(value) === text && typing.fits(outline.schema, value) ? value : text;
+  return String(value) === text && typing.fits(expected.schema, value) ? value : text;
 }
 
 /** A number that breaks its bounds must not get past them as text. */
-function isOutOfBounds(text: string, { takesInteger, takesFraction, parts }: Outline): boolean {
+function isOutOfBounds(
+  text: string,
+  { takesInteger, takesFraction, parts }: ExpectedType,
+): boolean {
   const isNumber = takesFraction ? NUMBER.test(text) : takesInteger && isWholeLiteral(text);
   return isNumber && parts.some((part) => brokenBound(part, text));
 }
 
-function literal(text: string, outline: Outline, typing: Typing): unknown {
-  if (outline.takesInteger && NUMBER.test(text)) {
+function literal(text: string, expected: ExpectedType, typing: Typing): unknown {
+  if (expected.takesInteger && NUMBER.test(text)) {
     const number = Number(text);
     if (isSafe(number)) return number;
-    if (!outline.takesFraction && !isWholeLiteral(text)) throw unsafeInteger();
-    return largeNumber(text, outline, typing.bigIntegers);
+    if (!expected.takesFraction && !isWholeLiteral(text)) throw unsafeInteger();
+    return largeNumber(text, expected, typing.bigIntegers);
   }
-  return outline.takesBoolean ? BOOLEANS.get(text.toLowerCase()) : undefined;
+  return expected.takesBoolean ? BOOLEANS.get(text.toLowerCase()) : undefined;
 }
 
-function list(items: readonly Text[], outline: Outline, typing: Typing): unknown[] {
+function list(items: readonly Text[], expected: ExpectedType, typing: Typing): unknown[] {
   return items.map((item, index) => {
     try {
-      return typed(item, outline.item(index), typing);
+      return typed(item, expected.item(index), typing);
     } catch (thrown) {
       throw below(index, thrown);
     }
   });
 }
 
-function record(members: Map<string, Text>, outline: Outline, typing: Typing): JsonObject {
+function record(members: Map<string, Text>, expected: ExpectedType, typing: Typing): JsonObject {
   const value: JsonObject = {};
   for (const [name, member] of members) {
     try {
-      setOwn(value, name, typed(member, outline.property(name), typing));
+      setOwn(value, name, typed(member, expected.property(name), typing));
     } catch (thrown) {
       throw below(name, thrown);
     }
@@ -156,11 +159,11 @@ function record(members: Map<string, Text>, outline: Outline, typing: Typing): J
 }
 
 /** `a[0]=x&a[1]=y` is a list. Gaps close up, so a huge index costs nothing. */
-function itemsOf(members: Map<string, Text>, outline: Outline): Text[] | undefined {
-  if (!outline.takesList && !outline.isUntyped) return undefined;
+function itemsOf(members: Map<string, Text>, expected: ExpectedType): Text[] | undefined {
+  if (!expected.takesArray && !expected.isUntyped) return undefined;
   const entries = [...members];
   const isIndexed = entries.every(([key], index) =>
-    outline.takesList ? /^\d+$/.test(key) : key === String(index),
+    expected.takesArray ? /^\d+$/.test(key) : key === String(index),
   );
   if (!isIndexed || entries.length === 0) return undefined;
   return entries.sort(([a], [b]) => Number(a) - Number(b)).map(([, item]) => item);

@@ -12,7 +12,7 @@ import { wholeQuerySchema } from '../../request/parameters/querystring.js';
 import { credentialNames } from '../../request/parameters/reserved-names.js';
 import { RequestPlan } from '../../request/plan.js';
 import { type Setup, setupOf } from '../../request/setup.js';
-import type { Outline } from '../../request/text/outline.js';
+import type { ExpectedType } from '../../request/text/expected-type.js';
 import { aliasesIn } from '../../schema/aliases.js';
 
 /** What was found of one input. It never holds the value, so no credential can come back in it. */
@@ -58,7 +58,7 @@ function parameterFindings(location: Location, exchange: Exchange, setup: Setup)
   location.check(sent, exchange.context, issues);
   const whole = wholeQuerySchema(location.parameters[0]);
   const names = [...Object.keys(sent), ...unread.filter(isOfSent).map(nameIn)];
-  return findings(location.name, names, issues, whole && setup.outlines.of(whole));
+  return findings(location.name, names, issues, whole && setup.expectedTypes.of(whole));
 }
 
 async function bodyFindings(reader: BodyReader | undefined, exchange: Exchange) {
@@ -74,30 +74,30 @@ async function bodyFindings(reader: BodyReader | undefined, exchange: Exchange) 
   if (!isPlainObject(context.body)) {
     return findings('body', hasBody(req) ? [''] : [], issues, undefined, () => '');
   }
-  const outline = reader.match(req.headers['content-type'] ?? '')?.outline;
-  const names = sentNames(context.body, exchange, outline);
-  return findings('body', names.length > 0 ? names : [''], issues, outline);
+  const expected = reader.match(req.headers['content-type'] ?? '')?.expected;
+  const names = sentNames(context.body, exchange, expected);
+  return findings('body', names.length > 0 ? names : [''], issues, expected);
 }
 
 /** As declared, less those that a default has filled in. A form may have sent an object by its members. */
-function sentNames(body: JsonObject, { rawBody }: Exchange, outline: Outline | undefined) {
+function sentNames(body: JsonObject, { rawBody }: Exchange, expected: ExpectedType | undefined) {
   const raw = typeof rawBody === 'function' ? rawBody() : undefined;
-  const aliases = aliasesIn(outline ? possiblePartsOf(outline.schema) : []);
+  const aliases = aliasesIn(expected ? possiblePartsOf(expected.schema) : []);
   const declared = new Map([...aliases].map(([name, alias]) => [alias, name]));
   const names = Object.keys(body).map((name) => declared.get(name) ?? name);
   if (!isPlainObject(raw)) return names;
   const sent = new Set(Object.keys(raw).flatMap((name) => [name, name.replace(/\[.*/s, '')]));
   const hasMember = (name: string) =>
-    [...(outline?.property(name).names ?? [])].some((member) => sent.has(member));
+    [...(expected?.property(name).names ?? [])].some((member) => sent.has(member));
   return names.filter((name) => sent.has(name) || hasMember(name));
 }
 
-/** `outline` tells documented names from others, where the reader has not done so. */
+/** `expected` tells documented names from others, where the reader has not done so. */
 function findings(
   location: Issue['in'],
   sent: readonly string[],
   issues: readonly Issue[],
-  outline: Outline | undefined,
+  expected: ExpectedType | undefined,
   nameOf = nameIn,
 ): Finding[] {
   const wasSent = new Set(sent);
@@ -109,7 +109,7 @@ function findings(
   return [...new Set([...sent, ...errorsByName.keys()])].map((name) => {
     const errors = errorsByName.get(name);
     const isWhole = name === '';
-    const isStray = outline && !isWhole && !outline.names.has(name) && !outline.isOpen;
+    const isStray = expected && !isWhole && !expected.names.has(name) && !expected.isOpen;
     let status: Finding['status'] = errors ? 'wrong' : 'correct';
     if (!wasSent.has(name) && !(isWhole && sent.length > 0)) status = 'missing';
     else if (isStray || errors?.[0]?.code === UNKNOWN) status = 'undocumented';

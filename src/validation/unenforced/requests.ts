@@ -28,7 +28,7 @@ const strayEncoding: Wording = (names) =>
 export function noteRequest(operation: Operation, setup: Setup, notices: Notices): void {
   for (const { content, schema } of operation.parameters) {
     const isUnread = content && lacksParser(content, content.type, setup);
-    if (isUnread && setup.outlines.of(schema).isStructured) {
+    if (isUnread && setup.expectedTypes.of(schema).isStructured) {
       notices.add(unreadParameter, content.type, content.where);
     }
   }
@@ -39,7 +39,7 @@ export function noteRequest(operation: Operation, setup: Setup, notices: Notices
   for (const media of unparsed) {
     const { type, schema, where } = media;
     if (setup.mode.unparsed === 'accept') {
-      const isRefused = isRange(type) && setup.outlines.of(schema).isStructured;
+      const isRefused = isRange(type) && setup.expectedTypes.of(schema).isStructured;
       notices.add(isRefused ? refusedInRange : unchecked, type, where);
     } else if (takesNone) {
       notices.add(alwaysRefused, type, where);
@@ -52,14 +52,14 @@ function takesInJson({ type }: Media): boolean {
   return type === '*/*' || type === 'application/*';
 }
 
-function noteEncoding(media: Media, { outlines }: Setup, notices: Notices): void {
+function noteEncoding(media: Media, { expectedTypes }: Setup, notices: Notices): void {
   const { type, schema, encoding } = media;
   const where = media.where.at('encoding');
   if (type !== FORM && !type.startsWith('multipart/')) {
     if (isJsonType(type) || !isRange(type)) notices.add(idleEncoding, type, where);
     return;
   }
-  const { names, isOpen } = outlines.of(schema);
+  const { names, isOpen } = expectedTypes.of(schema);
   for (const name of isOpen ? [] : encoding.keys()) {
     if (!names.has(name)) notices.add(strayEncoding, name, where.at(name));
   }

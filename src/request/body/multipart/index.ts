@@ -5,10 +5,10 @@ import type { Media } from '../../../core/model/operation.js';
 import type { Check } from '../../check.js';
 import type { Setup } from '../../setup.js';
 import { asSent, decodeBody, labelFor } from '../../text/decoding.js';
+import type { ExpectedType } from '../../text/expected-type.js';
 import { formReader, isStyled, jsonField } from '../../text/form.js';
-import type { Outline } from '../../text/outline.js';
 import { groupPairs, type Pair } from '../../text/pairs.js';
-import { Ready, type Typing, typed } from '../../text/typed.js';
+import { TypedValue, type Typing, typed } from '../../text/typed.js';
 import { below } from '../../unreadable.js';
 import { customParser } from '../custom-parsers.js';
 import type { BodyFormat } from '../format.js';
@@ -30,7 +30,7 @@ interface Received {
 /** A form, or for a schema that is an array, a list of its parts. */
 export function multipartFormat(
   media: Media,
-  outline: Outline,
+  expected: ExpectedType,
   check: Check,
   setup: Setup,
 ): BodyFormat<Received> {
@@ -41,8 +41,8 @@ export function multipartFormat(
     async receive(exchange) {
       const source = sourceOf(exchange, setup);
       const parts = await (Array.isArray(source)
-        ? partsFromMulter(exchange, media, outline, setup)
-        : receiveParts(exchange, source, media, outline, setup));
+        ? partsFromMulter(exchange, media, expected, setup)
+        : receiveParts(exchange, source, media, expected, setup));
       const files: UploadedFile[] = [];
       const pairs: Pair[] = [];
       for (const part of parts) {
@@ -50,31 +50,33 @@ export function multipartFormat(
         if (Buffer.isBuffer(content)) {
           pairs.push([name, await fieldOf(part, content, setup)]);
         } else {
-          registerFile(content, files.push(content), part.outline);
-          pairs.push([name, new Ready(content, true)]);
+          registerFile(content, files.push(content), part.expected);
+          pairs.push([name, new TypedValue(content, true)]);
         }
       }
       exchange.context.files = files;
       return { parts, pairs: Array.isArray(source) ? joined(source, pairs) : pairs };
     },
     parse({ pairs }) {
-      if (!isList(outline)) return readForm(pairs, asSent);
+      if (!isList(expected)) return readForm(pairs, asSent);
       // JSON is the default for an object, and a part need not say so.
       const items = pairs.map(([name, value], index) => {
-        const item = outline.item(index);
-        if (value instanceof Ready || !item.isStructured) return value;
+        const item = expected.item(index);
+        if (value instanceof TypedValue || !item.isStructured) return value;
         try {
           return jsonField(value, item, typing);
         } catch (thrown) {
           throw below(name, thrown);
         }
       });
-      return typed(items, outline, typing);
+      return typed(items, expected, typing);
     },
     asSent: ({ pairs }) =>
-      groupPairs(pairs.map(([name, sent]) => [name, sent instanceof Ready ? sent.value : sent])),
+      groupPairs(
+        pairs.map(([name, sent]) => [name, sent instanceof TypedValue ? sent.value : sent]),
+      ),
     check(value, context, issues, { parts }) {
-      const checked = withFiles(check(withStandIns(value), context, issues), value, outline);
+      const checked = withFiles(check(withStandIns(value), context, issues), value, expected);
       if (setup.mode.requests !== false) for (const part of parts) checkPart(part, context, issues);
       return checked;
     },
@@ -97,15 +99,15 @@ function joined(fields: readonly Pair[], files: readonly Pair[]): Pair[] {
   return [...fields, ...files.filter(([name]) => !names.has(name))];
 }
 
-async function fieldOf(part: Part, bytes: Buffer, setup: Setup): Promise<string | Ready> {
-  const { name, headers, encoding, outline } = part;
+async function fieldOf(part: Part, bytes: Buffer, setup: Setup): Promise<string | TypedValue> {
+  const { name, headers, encoding, expected } = part;
   const charset = parametersOf(headers['content-type'] ?? '').get('charset') || undefined;
   const type = part.type ?? essenceOf(encoding?.contentType ?? '');
   const label = labelFor(type, charset);
   try {
     if (isStyled(encoding)) return decodeBody(bytes, label);
-    const custom = !outline.isOnlyText && customParser(setup.settings.parsers, type, charset);
-    if (custom) return new Ready(await custom(bytes), true);
+    const custom = !expected.isOnlyText && customParser(setup.settings.parsers, type, charset);
+    if (custom) return new TypedValue(await custom(bytes), true);
     const text = decodeBody(bytes, label);
     return isJsonType(type) ? jsonField(text, part.fieldOutline, setup) : text;
   } catch (thrown) {

@@ -3,7 +3,7 @@ import type { Exchange } from '../../../core/http/exchange.js';
 import type { Media } from '../../../core/model/operation.js';
 import { isObject } from '../../../core/values.js';
 import type { Setup } from '../../setup.js';
-import type { Outline } from '../../text/outline.js';
+import type { ExpectedType } from '../../text/expected-type.js';
 import { tooLarge } from '../source.js';
 import { describeField, isFile, type Part } from './receive.js';
 
@@ -21,7 +21,7 @@ interface MulterFile {
 export async function partsFromMulter(
   exchange: Exchange,
   media: Media,
-  body: Outline,
+  body: ExpectedType,
   { settings, temporaryFiles }: Setup,
 ): Promise<Part[]> {
   const parts: Part[] = [];
@@ -31,7 +31,7 @@ export async function partsFromMulter(
     const size = file.size ?? buffer?.length ?? 0;
     const headers = { 'content-type': mimetype };
     const part = { ...describeField(field, headers, media, body), hasLostHeaders: true };
-    const { takesText, isEncoded } = part.outline;
+    const { takesText, isEncoded } = part.expected;
     // To multer a part with a file name is a file, even the JSON that a browser sends as a Blob.
     const isValue = !isFile(part, '') && (!takesText || isEncoded);
     if (isValue && (buffer || path)) {

@@ -24,21 +24,21 @@ export function partCheck(media: Media, setup: Setup): PartCheck {
     if (encoding?.headers.length) headerChecks.set(encoding, headerCheck(encoding, setup));
   }
   return (part, context, issues) => {
-    const { content, outline, path } = part;
-    if (!Buffer.isBuffer(content)) checkSize(content.size, outline, path, issues);
+    const { content, expected, path } = part;
+    if (!Buffer.isBuffer(content)) checkSize(content.size, expected, path, issues);
     checkType(part, issues);
     if (!part.hasLostHeaders) headerChecks.get(part.encoding)?.(part, context, issues);
   };
 }
 
 function checkType(part: Part, issues: Issue[]): void {
-  const { content, type, headers, encoding, outline, path } = part;
+  const { content, type, headers, encoding, expected, path } = part;
   const isFile = !Buffer.isBuffer(content);
   // A browser cannot label a text field, so one without a label is taken to be as declared.
   if (!isFile && (type ?? 'text/plain') === 'text/plain') return;
   const declared =
     (isStyled(encoding) ? undefined : encoding?.contentType) ??
-    (isFile ? partsOf(outline.schema).find((one) => one.contentMediaType)?.contentMediaType : '');
+    (isFile ? partsOf(expected.schema).find((one) => one.contentMediaType)?.contentMediaType : '');
   const ranges = headerList(declared ?? '')
     .map((declaredAs) => ({ type: essenceOf(declaredAs), declaredAs }))
     .filter((range) => range.type !== '');

@@ -4,7 +4,7 @@ import { problem } from '../../../core/http/http-error.js';
 import { essenceOf, parametersOf } from '../../../core/model/media-type.js';
 import type { Encoding, Media } from '../../../core/model/operation.js';
 import type { Setup } from '../../setup.js';
-import type { Outline } from '../../text/outline.js';
+import type { ExpectedType } from '../../text/expected-type.js';
 import { keysOf, tooManyFields } from '../../text/pairs.js';
 import { MAX_FIELDS, pointerTo } from '../../unreadable.js';
 import { isOpaque } from '../binary.js';
@@ -26,9 +26,9 @@ export interface Part {
   readonly type: string | undefined;
   readonly encoding: Encoding | undefined;
   /** Of this one part: that of an item, if its field is a list. */
-  readonly outline: Outline;
+  readonly expected: ExpectedType;
   /** Of its field, all of which one JSON part may hold. */
-  readonly fieldOutline: Outline;
+  readonly fieldOutline: ExpectedType;
   readonly content: Buffer | UploadedFile;
 }
 
@@ -37,7 +37,7 @@ export async function receiveParts(
   exchange: Exchange,
   chunks: AsyncIterator<Buffer> | Iterator<Buffer>,
   media: Media,
-  body: Outline,
+  body: ExpectedType,
   { settings, temporaryFiles }: Setup,
 ): Promise<Part[]> {
   const { bodyLimit, uploads } = settings;
@@ -89,7 +89,7 @@ export async function receiveParts(
   return parts;
 }
 
-function describe(headers: Part['headers'], index: number, media: Media, body: Outline) {
+function describe(headers: Part['headers'], index: number, media: Media, body: ExpectedType) {
   const disposition = dispositionOf(headers['content-disposition']);
   const name = isList(body) ? String(index) : disposition.name;
   if (name === undefined) throw malformed('a part has no name');
@@ -97,10 +97,16 @@ function describe(headers: Part['headers'], index: number, media: Media, body: O
 }
 
 /** What the document says of the part with this name. */
-export function describeField(name: string, headers: Part['headers'], media: Media, body: Outline) {
+export function describeField(
+  name: string,
+  headers: Part['headers'],
+  media: Media,
+  body: ExpectedType,
+) {
   const keys = body.names.has(name) ? [name] : keysOf(name);
   const member = keys.reduce(
-    (outline, key) => (isList(outline) ? outline.item(Number(key) || 0) : outline.property(key)),
+    (expected, key) =>
+      isList(expected) ? expected.item(Number(key) || 0) : expected.property(key),
     body,
   );
   return {
@@ -111,25 +117,25 @@ export function describeField(name: string, headers: Part['headers'], media: Med
     encoding: isList(body)
       ? (media.prefixEncoding?.[Number(name)] ?? media.itemEncoding)
       : media.encoding.get(keys[0] ?? name),
-    outline: member.takesList && !member.takesScalar && !isList(body) ? member.item() : member,
+    expected: member.takesArray && !member.takesScalar && !isList(body) ? member.item() : member,
     fieldOutline: member,
   };
 }
 
-export function isList(outline: Outline): boolean {
-  return outline.takesList && !outline.takesRecord;
+export function isList(expected: ExpectedType): boolean {
+  return expected.takesArray && !expected.takesObject;
 }
 
 /** The schema decides. Where it leaves the matter open, the part does. */
 export function isFile(
-  { outline, type, encoding }: Omit<Part, 'content'>,
+  { expected, type, encoding }: Omit<Part, 'content'>,
   filename: string | undefined,
 ) {
   const looksLikeFile = filename !== undefined || isOpaque(type ?? '');
   // A field that may be a file or a link to one is a file only if it looks like it.
-  if (outline.isBinary) return looksLikeFile || !outline.hasAlternatives;
-  if (outline.isEncoded || !outline.takesText) return false;
+  if (expected.isBinary) return looksLikeFile || !expected.hasAlternatives;
+  if (expected.isEncoded || !expected.takesText) return false;
   const declared = encoding?.contentType?.split(',') ?? [];
   if (declared.some((one) => isOpaque(essenceOf(one)))) return true;
-  return outline.isUntyped && looksLikeFile;
+  return expected.isUntyped && looksLikeFile;
 }

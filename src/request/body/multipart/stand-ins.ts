@@ -3,15 +3,15 @@ import type { UploadedFile } from '../../../core/http/context.js';
 import { isPlainObject, type JsonObject, own } from '../../../core/values.js';
 import { namesBehind } from '../../../schema/aliases.js';
 import { Feature, featuresOf } from '../../../schema/features.js';
-import type { Outline } from '../../text/outline.js';
+import type { ExpectedType } from '../../text/expected-type.js';
 
 // A schema describes a file as a string, so while a body is checked, a string stands in for each.
 
 const standIns = new WeakMap<object, string>();
 
 /** The stand-in has a length that passes; the file's real size is checked apart. */
-export function registerFile(file: UploadedFile, index: number, outline: Outline): void {
-  const { min, max } = outline.lengths;
+export function registerFile(file: UploadedFile, index: number, expected: ExpectedType): void {
+  const { min, max } = expected.lengths;
   standIns.set(file, String(index).padEnd(min, '_').slice(0, max));
 }
 
@@ -21,21 +21,21 @@ export function withStandIns(value: unknown): unknown {
 }
 
 /** Puts each file of `original` back in its place in the checked value. */
-export function withFiles(checked: unknown, original: unknown, outline: Outline): unknown {
+export function withFiles(checked: unknown, original: unknown, expected: ExpectedType): unknown {
   if (!isPlain(original)) return checked;
   if (standIns.has(original)) return original;
   if (!isPlain(checked)) return checked;
-  const isRenamed = !Array.isArray(checked) && featuresOf(outline.schema) & Feature.alias;
+  const isRenamed = !Array.isArray(checked) && featuresOf(expected.schema) & Feature.alias;
   return mapMembers(checked, (member, key) => {
-    const name = isRenamed ? sentName(key, member, original as JsonObject, outline) : key;
+    const name = isRenamed ? sentName(key, member, original as JsonObject, expected) : key;
     if (name === undefined) return member;
-    const inner = Array.isArray(checked) ? outline.item(Number(key)) : outline.property(name);
+    const inner = Array.isArray(checked) ? expected.item(Number(key)) : expected.property(name);
     return withFiles(member, own(original as JsonObject, name), inner);
   });
 }
 
 /** The field that a member came from, where `x-alias` may have renamed it. None for a default. */
-function sentName(key: string, member: unknown, original: JsonObject, { schema }: Outline) {
+function sentName(key: string, member: unknown, original: JsonObject, { schema }: ExpectedType) {
   const declared = namesBehind(key, schema);
   if (declared.length === 0) return key;
   const isSource = (name: string) => isDeepStrictEqual(withStandIns(own(original, name)), member);

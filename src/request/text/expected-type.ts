@@ -11,7 +11,7 @@ import { typesOf } from '../../core/model/schema-types.js';
 const ANYTHING: Schema = {};
 
 /** What a parser must know of a schema to give text its types. Members are worked out on demand. */
-export class Outline {
+export class ExpectedType {
   readonly isUntyped: boolean;
   readonly takesText: boolean;
   readonly takesInteger: boolean;
@@ -19,8 +19,8 @@ export class Outline {
   readonly takesBoolean: boolean;
   readonly takesNull: boolean;
   readonly takesScalar: boolean;
-  readonly takesList: boolean;
-  readonly takesRecord: boolean;
+  readonly takesArray: boolean;
+  readonly takesObject: boolean;
   /** Bytes, as opposed to text: a file or a binary body. */
   readonly isBinary: boolean;
   /** Text that the schema says is in base64 or the like. */
@@ -36,13 +36,13 @@ export class Outline {
   readonly parts: readonly Schema[];
   readonly #tupleLength: number;
   readonly #hasPatterns: boolean;
-  readonly #items: Outline[] = [];
-  readonly #properties = new Map<string | undefined, Outline>();
-  #branches: readonly Outline[] | undefined;
+  readonly #items: ExpectedType[] = [];
+  readonly #properties = new Map<string | undefined, ExpectedType>();
+  #branches: readonly ExpectedType[] | undefined;
 
   constructor(
     readonly schema: Schema,
-    private readonly outlines: Outlines,
+    private readonly expectedTypes: ExpectedTypeCache,
   ) {
     const parts = possiblePartsOf(schema);
     const types = typesOf(schema) ?? impliedTypes(parts);
@@ -52,8 +52,8 @@ export class Outline {
     this.takesFraction = types?.has('number') ?? false;
     this.takesBoolean = types?.has('boolean') ?? false;
     this.takesNull = types?.has('null') ?? false;
-    this.takesList = types?.has('array') ?? false;
-    this.takesRecord = types?.has('object') ?? false;
+    this.takesArray = types?.has('array') ?? false;
+    this.takesObject = types?.has('object') ?? false;
     this.takesScalar = this.takesText || this.takesInteger || this.takesBoolean;
     this.isEncoded = parts.some(
       ({ contentEncoding, format }) =>
@@ -63,7 +63,7 @@ export class Outline {
     this.isTrimmed = parts.some((part) =>
       [part.extensions?.get('x-transform')?.value].flat().includes('trim'),
     );
-    this.delimiter = this.takesList ? parts.map(delimiterOf).find(Boolean) : undefined;
+    this.delimiter = this.takesArray ? parts.map(delimiterOf).find(Boolean) : undefined;
     this.names = new Set(propertyNamesOf(schema));
     this.#hasPatterns = parts.some((part) => part.patternProperties);
     const others = parts.flatMap((part) => part.additionalProperties ?? []);
@@ -79,47 +79,47 @@ export class Outline {
 
   /** Whether a value can only be a list or a record. */
   get isStructured(): boolean {
-    return !this.takesScalar && (this.takesList || this.takesRecord);
+    return !this.takesScalar && (this.takesArray || this.takesObject);
   }
 
   get isOnlyText(): boolean {
-    const other = this.takesInteger || this.takesBoolean || this.takesList || this.takesRecord;
+    const other = this.takesInteger || this.takesBoolean || this.takesArray || this.takesObject;
     return this.takesText && !this.isUntyped && !other;
   }
 
   /** Whether it is a list of numbers, booleans or named values, where a comma can only be a cut. */
   get isListWithoutCommas(): boolean {
-    if (!this.takesList || this.takesScalar || this.takesRecord || this.#tupleLength) return false;
+    if (!this.takesArray || this.takesScalar || this.takesObject || this.#tupleLength) return false;
     const item = this.item();
-    if (!item.takesText) return !item.takesList && !item.takesRecord;
+    if (!item.takesText) return !item.takesArray && !item.takesObject;
     return item.parts.some((part) => part.enum?.every((one) => !String(one).includes(',')));
   }
 
   /** The schema narrowed to each of its alternatives, where these may read a structure differently. */
-  get branches(): readonly Outline[] {
+  get branches(): readonly ExpectedType[] {
     if (!this.#branches) {
-      const differ = (this.takesList || this.takesRecord) && this.hasAlternatives;
-      const narrow = (branch: Schema) => this.outlines.of({ allOf: [this.schema, branch] });
+      const differ = (this.takesArray || this.takesObject) && this.hasAlternatives;
+      const narrow = (branch: Schema) => this.expectedTypes.of({ allOf: [this.schema, branch] });
       this.#branches = differ ? this.#alternatives().map(narrow) : [];
     }
     return this.#branches;
   }
 
-  item(index = 0): Outline {
+  item(index = 0): ExpectedType {
     const slot = Math.min(index, this.#tupleLength);
-    this.#items[slot] ??= this.outlines.of(itemSchemaOf(this.schema, slot));
+    this.#items[slot] ??= this.expectedTypes.of(itemSchemaOf(this.schema, slot));
     return this.#items[slot];
   }
 
-  property(name: string): Outline {
+  property(name: string): ExpectedType {
     // Names that a client made up are never kept: there is no end to them.
     const key = this.names.has(name) ? name : undefined;
-    let outline = this.#properties.get(key);
-    if (!outline) {
-      outline = this.outlines.of(propertySchemaOf(this.schema, name));
-      if (key !== undefined || !this.#hasPatterns) this.#properties.set(key, outline);
+    let expected = this.#properties.get(key);
+    if (!expected) {
+      expected = this.expectedTypes.of(propertySchemaOf(this.schema, name));
+      if (key !== undefined || !this.#hasPatterns) this.#properties.set(key, expected);
     }
-    return outline;
+    return expected;
   }
 
   /** Whether it chooses between kinds of value, null apart. */
@@ -141,25 +141,25 @@ export class Outline {
 
   #alternatives(): Schema[] {
     return [...new Set(this.parts.flatMap(alternativesOf))].filter((branch) => {
-      const { takesScalar, isStructured } = this.outlines.of(branch);
+      const { takesScalar, isStructured } = this.expectedTypes.of(branch);
       return takesScalar || isStructured;
     });
   }
 }
 
 /** One API's outlines. Equal combinations share one, so a recursive schema has only so many. */
-export class Outlines {
+export class ExpectedTypeCache {
   readonly #ids = new Map<Schema, string>();
-  readonly #known = new Map<string, Outline>();
+  readonly #known = new Map<string, ExpectedType>();
 
-  of(schema = ANYTHING): Outline {
+  of(schema = ANYTHING): ExpectedType {
     const key = this.#keyOf(schema);
-    let outline = this.#known.get(key);
-    if (!outline) {
-      outline = new Outline(schema, this);
-      this.#known.set(key, outline);
+    let expected = this.#known.get(key);
+    if (!expected) {
+      expected = new ExpectedType(schema, this);
+      this.#known.set(key, expected);
     }
-    return outline;
+    return expected;
   }
 
   #keyOf(schema: Schema): string {
