@@ -5,7 +5,7 @@ import { OPTIONS, type SourceLocation } from '../core/settings/source-location.j
 import type { JsonObject } from '../core/values.js';
 import type { StoreSettings } from '../stores/options.js';
 import { docsEndpoint } from './docs/index.js';
-import type { Guard } from './guard.js';
+import type { EndpointGuard } from './endpoint-guard.js';
 import { metricsEndpoints } from './metrics.js';
 import { monitorEndpoints } from './monitor/index.js';
 import type { EndpointSettings, SettingsOf } from './options.js';
@@ -14,7 +14,9 @@ interface Parts {
   servedDocument(): JsonObject;
   /** The operations that have an HTTP route. */
   routed: readonly Operation[];
-  security: { guard(scheme: string, scopes: readonly string[], where: SourceLocation): Guard };
+  security: {
+    guard(scheme: string, scopes: readonly string[], where: SourceLocation): EndpointGuard;
+  };
   runMiddleware: RunMiddleware;
 }
 

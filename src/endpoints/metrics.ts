@@ -3,7 +3,7 @@ import type { PolicyCounts, Runtime } from '../core/http/runtime.js';
 import type { Endpoint } from '../core/http/stage.js';
 import type { Operation } from '../core/model/operation.js';
 import { OPTIONS } from '../core/settings/source-location.js';
-import type { Guard } from './guard.js';
+import type { EndpointGuard } from './endpoint-guard.js';
 import { type MetricFamily, withValuesAs } from './metric-families.js';
 import { workerLinkOf } from './worker-link.js';
 
@@ -21,7 +21,7 @@ const POLICY_COUNTERS: [keyof PolicyCounts, name: string, help: string][] = [
 export async function metricsEndpoints(
   runtime: Runtime,
   path: string,
-  guard: Guard | undefined,
+  guard: EndpointGuard | undefined,
   namesInternal: boolean,
 ): Promise<Endpoint[]> {
   // The `catch` also tells a bundler that the package may be absent.

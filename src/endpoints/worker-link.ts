@@ -1,8 +1,8 @@
 import type { Runtime } from '../core/http/runtime.js';
 import type { MetricFamily } from './metric-families.js';
 import type { Figures } from './monitor/figures.js';
-import type { Batch } from './monitor/history.js';
-import type { View } from './monitor/view.js';
+import type { TrafficBatch } from './monitor/history.js';
+import type { PageQuery } from './monitor/page-query.js';
 
 /** Where the monitor and the metrics meet the command, so that they can cover all its workers. */
 export interface WorkerLink {
@@ -12,8 +12,8 @@ export interface WorkerLink {
   readMetrics?: () => Promise<MetricFamily[]>;
   /** Set by the command, in a worker. */
   supervisor?: {
-    add(batch: Batch): void;
-    figures(view: View | undefined): Promise<Figures>;
+    add(batch: TrafficBatch): void;
+    figures(query: PageQuery | undefined): Promise<Figures>;
     metrics(): Promise<MetricFamily[]>;
   };
 }

@@ -31,18 +31,18 @@ export function toCloudFunction(
   return async (req, res) => {
     const { app, invocations } = await ready;
     await invocations.run(async () => {
-      const followed = invocations.follow(res);
+      const tracked = invocations.track(res);
       // Google takes the processor away when the reply ends, not when this function returns.
       holdEnd(res, async () => {
         await new Promise(nextTurn);
-        if (!followed.isAnswered) await invocations.flush().then(() => new Promise(nextTurn));
+        if (!tracked.isAnswered) await invocations.flush().then(() => new Promise(nextTurn));
         // The API learns of a reply that Express code has written only when the response closes.
-        if (followed.isAnswered) await followed.finish();
+        if (tracked.isAnswered) await tracked.finish();
         await invocations.flush();
       });
       app(req, res);
       if (!res.destroyed) await new Promise((resolve) => res.once('close', resolve));
-      await followed.finish();
+      await tracked.finish();
     });
   };
 }

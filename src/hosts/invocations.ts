@@ -6,13 +6,13 @@ import { logFlusher } from './flush-logs.js';
 import { type HostReply, type HostRequest, invoke } from './invoke.js';
 
 /** For what a request goes on to do after its reply, such as refreshing a stale one. */
-const LONGEST_AFTERMATH = 2000;
+const LONGEST_WORK_AFTER_REPLY = 2000;
 const LONGEST_FLUSH = 5000;
 /** Kept of Lambda's time limit, so that a reply that is ready is never lost to a wait. */
 const RESERVE = 200;
 
-/** A request, from when the API has answered it until all its work is done. */
-export interface Followed {
+/** Tells when the API has answered a request, and when the work that follows is done. */
+export interface TrackedRequest {
   isAnswered: boolean;
   /** Waits for that work, though not for long. */
   finish(lambdaContext?: unknown): Promise<void>;
@@ -55,34 +55,34 @@ export class Invocations {
     listener: (req: IncomingMessage, res: ServerResponse) => unknown,
     request: HostRequest,
   ): Promise<HostReply> {
-    let followed: Followed | undefined;
+    let tracked: TrackedRequest | undefined;
     try {
       return await invoke((req, res) => {
-        followed = this.follow(res);
+        tracked = this.track(res);
         listener(req, res);
       }, request);
     } finally {
-      await followed?.finish(request.locals.lambdaContext);
+      await tracked?.finish(request.locals.lambdaContext);
     }
   }
 
   /** Call before the API gets the request. */
-  follow(res: ServerResponse): Followed {
+  track(res: ServerResponse): TrackedRequest {
     const done = new Promise<void>((resolve) => {
       this.#onAnswer.set(res, (exchange) => {
-        followed.isAnswered = true;
+        tracked.isAnswered = true;
         exchange.onFinish(resolve);
       });
     });
     let waiting: Promise<void> | undefined;
-    const followed: Followed = {
+    const tracked: TrackedRequest = {
       isAnswered: false,
       finish: (lambdaContext) => {
-        waiting ??= atMost(LONGEST_AFTERMATH, done, lambdaContext);
+        waiting ??= atMost(LONGEST_WORK_AFTER_REPLY, done, lambdaContext);
         return waiting;
       },
     };
-    return followed;
+    return tracked;
   }
 
   /** Sends what waits to be sent. The log comes last, since the others may add to it. */

@@ -7,7 +7,7 @@ const MOST_WAITING = 10_000;
 const LONGEST_FLUSH = 5000;
 
 /** Hands events to the user's emitter in order, one batch at a time. A failed batch is kept. */
-export class Batches {
+export class EventBatches {
   readonly #waiting: ApiEvent[] = [];
   #timer: NodeJS.Timeout | undefined;
   #sending: Promise<void> | undefined;
@@ -24,9 +24,11 @@ export class Batches {
   ) {}
 
   add(event: ApiEvent): void {
-    if (this.#waiting.length < MOST_WAITING + this.size) this.#waiting.push(event);
-    else if (this.#dropped++ === 0)
+    if (this.#waiting.length < MOST_WAITING + this.size) {
+      this.#waiting.push(event);
+    } else if (this.#dropped++ === 0) {
       this.logger.warn('The event emitter is behind: events are lost');
+    }
     if (this.#waiting.length >= this.size && !this.#isFailing) this.#send(this.size);
     this.#sendLater();
   }

@@ -4,7 +4,7 @@ import type { Exchange } from '../core/http/exchange.js';
 import type { Runtime } from '../core/http/runtime.js';
 import { nextTurn } from '../core/real-timers.js';
 import { isPromise } from '../core/values.js';
-import { Batches } from './batches.js';
+import { EventBatches } from './batches.js';
 import type { ApiEvent, ApiEvents } from './event-types.js';
 import type { ObservabilitySettings } from './options.js';
 import { outcomeOf } from './outcome.js';
@@ -19,7 +19,7 @@ export function createEvents(
   { emitter, batchSize, flushInterval }: ObservabilitySettings['events'],
 ): Events {
   const events = new EventEmitter();
-  const batches = emitter && new Batches(emitter, batchSize, flushInterval, logger);
+  const batches = emitter && new EventBatches(emitter, batchSize, flushInterval, logger);
   if (batches) closers.push(() => batches.close());
   /** The work of async listeners that no flush has waited for yet. */
   const listening = new Set<Promise<unknown>>();

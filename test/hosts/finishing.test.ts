@@ -138,16 +138,16 @@ describe('on Lambda', () => {
   });
 
   test('events that the emitter has refused are offered again by the next invocation', async () => {
-    const offers = [];
+    const attempts = [];
     const emitter = (batch) => {
-      if (offers.push(batch.map(({ type }) => type)) === 1) throw new Error('Away');
+      if (attempts.push(batch.map(({ type }) => type)) === 1) throw new Error('Away');
     };
     const request = HOSTS.Lambda(
       (await slowApi(undefined, { events: { emitter, batchSize: 9 } })).api,
     );
     await request('GET', '/it');
     await request('GET', '/it');
-    expect(offers.at(-1)).toEqual(['ready', 'request', 'request']);
+    expect(attempts.at(-1)).toEqual(['ready', 'request', 'request']);
   });
 });
 

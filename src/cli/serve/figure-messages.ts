@@ -1,13 +1,13 @@
 import type { MetricFamily } from '../../endpoints/metric-families.js';
 import type { Figures, WorkerState } from '../../endpoints/monitor/figures.js';
-import type { Batch } from '../../endpoints/monitor/history.js';
-import type { View } from '../../endpoints/monitor/view.js';
+import type { TrafficBatch } from '../../endpoints/monitor/history.js';
+import type { PageQuery } from '../../endpoints/monitor/page-query.js';
 
-export type Question = { topic: 'monitor'; view: View | undefined } | { topic: 'metrics' };
+export type Question = { topic: 'monitor'; query: PageQuery | undefined } | { topic: 'metrics' };
 
 /** What a worker sends so that the monitor and the metrics can cover all workers. */
 export type FigureReport =
-  | { specwire: 'traffic'; batch: Batch }
+  | { specwire: 'traffic'; batch: TrafficBatch }
   | { specwire: 'question'; id: number; question: Question }
   /** Sent unasked, and as the reply to the `poll` that it names. */
   | { specwire: 'state'; state: WorkerState; poll?: number; metrics?: MetricFamily[] | undefined };

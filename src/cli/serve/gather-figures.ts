@@ -78,7 +78,10 @@ export class GatheredFigures {
       return mergeFamilies([...workers.map(({ metrics }) => metrics), this.#metricsOfEnded]);
     }
     const running = workers.map(({ state, answering }) => ({ ...state, answering }));
-    return { ...figuresOf(this.#history, question.view), workers: { ended: this.#ended, running } };
+    return {
+      ...figuresOf(this.#history, question.query),
+      workers: { ended: this.#ended, running },
+    };
   }
 
   async #poll(topic: Question['topic']): Promise<void> {

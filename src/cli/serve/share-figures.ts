@@ -47,7 +47,7 @@ export function shareFigures(runtime: Runtime): void {
     add(batch) {
       if (batch.bytes || batch.operations.length) void report({ specwire: 'traffic', batch });
     },
-    figures: (view) => ask<Figures>({ topic: 'monitor', view }),
+    figures: (query) => ask<Figures>({ topic: 'monitor', query }),
     metrics: () => ask<MetricFamily[]>({ topic: 'metrics' }),
   };
   process.on('message', (message: FigureMessage | null) => {

@@ -57,8 +57,8 @@ function pathsReferredTo(value: unknown, found = new Set<string>()): Set<string>
   if (typeof value === 'object' && value !== null) {
     for (const child of Object.values(value)) pathsReferredTo(child, found);
   } else if (typeof value === 'string' && value.startsWith('#/paths/')) {
-    const step = decodeLeniently(value.split('/')[2] ?? '');
-    found.add(step.replaceAll('~1', '/').replaceAll('~0', '~'));
+    const token = decodeLeniently(value.split('/')[2] ?? '');
+    found.add(token.replaceAll('~1', '/').replaceAll('~0', '~'));
   }
   return found;
 }

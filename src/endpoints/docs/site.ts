@@ -6,8 +6,8 @@ import type { SettingsOf } from '../options.js';
 import type { Served } from './as-served.js';
 import { ASSETS, loadAssets } from './assets.js';
 import { documentFile } from './document.js';
+import { popupHeaders } from './oauth-popup.js';
 import { docsPage, MISSING_ASSETS, missingAssetsPage, START_SCRIPT } from './page.js';
-import { signInHeaders } from './sign-in.js';
 
 /** The page, its files and the document, each by its name below the docs' path. */
 export function docsSite(
@@ -19,7 +19,7 @@ export function docsSite(
 ): Endpoint['answer'] {
   const json = documentFile('json', runtime.document, served);
   const yaml = documentFile('yaml', runtime.document, served);
-  const signIn = signInHeaders(served.read);
+  const popup = popupHeaders(served.read);
   const assets = lazy(() => {
     const serve = loadAssets(runMiddleware);
     if (!serve) runtime.logger.error(MISSING_ASSETS);
@@ -45,7 +45,7 @@ export function docsSite(
         const lastSegment = exchange.req.originalUrl.split('?')[0]?.split('/').at(-1);
         const folder = name === '' && lastSegment ? `./${lastSegment}/` : './';
         if (!assets().serve) return missingAssetsPage(folder);
-        signIn.forPage(exchange);
+        popup.forPage(exchange);
         return docsPage(runtime, settings, folder, prefixOf(exchange));
       }
       case 'openapi.json':
@@ -57,7 +57,7 @@ export function docsSite(
       case 'custom.css':
         return textFile('text/css', `body { margin: 0 }\n${settings.customCss}`);
       default:
-        if (name === 'oauth2-redirect.html') signIn.forRedirect(exchange);
+        if (name === 'oauth2-redirect.html') popup.forRedirect(exchange);
         return ASSETS.has(name) ? assets().serve?.(name, exchange) : undefined;
     }
   };

@@ -1,6 +1,6 @@
 import { type Decisions, type History, INTERVAL, INTERVALS, intervalAt } from './history.js';
+import type { PageQuery } from './page-query.js';
 import { type Summary, summaryOf, sumOf, type Tally } from './tally.js';
-import type { View } from './view.js';
 
 export const ROWS_PER_PAGE = 50;
 const INTERVALS_PER_MINUTE = 60_000 / INTERVAL;
@@ -35,10 +35,10 @@ export type Interval = Summary & { readonly seconds: number };
 export type Series = readonly (Interval | null)[];
 export type Recent = ReturnType<typeof recentOf>;
 
-/** Gives what `view` shows or, without one, the totals. */
-export function figuresOf(history: History, view: View | undefined): Figures {
+/** Gives what the page shows for `query` or, without one, the totals. */
+export function figuresOf(history: History, query: PageQuery | undefined): Figures {
   const { uptime, bytes } = history;
-  if (view) return { uptime, bytes, recent: recentOf(history, view) };
+  if (query) return { uptime, bytes, recent: recentOf(history, query) };
   const totals = [...history.operations.values()].map(({ id, total, decisions }) => ({
     id,
     total: summaryOf(total),
@@ -53,7 +53,7 @@ const countOf = (name: 'requests' | 'clientErrors' | 'serverErrors') => (interva
   intervals.reduce((sum, tally) => sum + (tally?.[name] ?? 0), 0);
 
 /** The heaviest operation comes first. */
-const WEIGHTS: Record<View['sort'], (intervals: Intervals) => number> = {
+const WEIGHTS: Record<PageQuery['sort'], (intervals: Intervals) => number> = {
   '5xx': countOf('serverErrors'),
   '4xx': countOf('clientErrors'),
   requests: countOf('requests'),
@@ -61,10 +61,10 @@ const WEIGHTS: Record<View['sort'], (intervals: Intervals) => number> = {
   name: () => 0,
 };
 
-function recentOf(history: History, view: View) {
+function recentOf(history: History, query: PageQuery) {
   const date = Date.now();
-  const matching = ranked(history, view, intervalAt(date));
-  const page = Math.max(1, Math.min(view.page, Math.ceil(matching.length / ROWS_PER_PAGE)));
+  const matching = ranked(history, query, intervalAt(date));
+  const page = Math.max(1, Math.min(query.page, Math.ceil(matching.length / ROWS_PER_PAGE)));
   const rows = matching
     .slice((page - 1) * ROWS_PER_PAGE, page * ROWS_PER_PAGE)
     .map(({ operation: { id, route, decisions }, intervals }) => {
@@ -72,7 +72,7 @@ function recentOf(history: History, view: View) {
       return { id, route, decisions, window, series: seriesOf(intervals, date) };
     });
 
-  const chosen = history.operations.get(view.operation);
+  const chosen = history.operations.get(query.operation);
   const charted = chosen ?? history.all;
   const intervals = charted.until(intervalAt(date));
   const charts = {
@@ -87,7 +87,7 @@ function recentOf(history: History, view: View) {
   return { date, charts, rows, page, matching: matching.length, called: history.operations.size };
 }
 
-function ranked(history: History, { filter, sort }: View, interval: number) {
+function ranked(history: History, { filter, sort }: PageQuery, interval: number) {
   const words = filter.toLowerCase().split(/\s+/);
   return [...history.operations.values()]
     .filter(({ id, route }) => words.every((word) => `${id} ${route}`.toLowerCase().includes(word)))

@@ -18,7 +18,7 @@ export type Decisions = ReturnType<typeof noDecisions>;
 export const DECISIONS = Object.keys(noDecisions()) as (keyof Decisions)[];
 
 /** What one process has served since its last batch, all within one interval. */
-export interface Batch {
+export interface TrafficBatch {
   interval: number;
   /** Of every reply, the docs and unknown paths included. */
   bytes: number;
@@ -71,7 +71,7 @@ export class History {
     return rounded((performance.now() - this.#startedAt) / 1000);
   }
 
-  add({ interval, bytes, operations }: Batch): void {
+  add({ interval, bytes, operations }: TrafficBatch): void {
     this.bytes += bytes;
     for (const { id, route, tally, decisions } of operations) {
       const operation = this.operations.get(id) ?? new OperationHistory(id, route);

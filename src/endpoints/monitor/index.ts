@@ -2,17 +2,17 @@ import type { Exchange } from '../../core/http/exchange.js';
 import { HttpError } from '../../core/http/http-error.js';
 import type { Runtime } from '../../core/http/runtime.js';
 import { type Answer, type Endpoint, jsonAnswer } from '../../core/http/stage.js';
-import type { Guard } from '../guard.js';
+import type { EndpointGuard } from '../endpoint-guard.js';
 import type { SettingsOf } from '../options.js';
 import { healthReader, type Status } from './health.js';
-import type { StoreChoice } from './page/parts.js';
+import type { StoreChoice } from './page/status-cards.js';
+import { pageQueryOf } from './page-query.js';
 import { reporter } from './report.js';
-import { viewOf } from './view.js';
 
 export async function monitorEndpoints(
   runtime: Runtime,
   settings: SettingsOf<'monitor'>,
-  guard: Guard | undefined,
+  guard: EndpointGuard | undefined,
   { store, onStoreError }: StoreChoice,
 ): Promise<Endpoint[]> {
   const scheme =
@@ -21,19 +21,19 @@ export async function monitorEndpoints(
   const reportOf = await reporter(runtime, settings.co2, guard !== undefined);
 
   async function monitor(exchange: Exchange): Promise<Answer> {
-    const query = new URLSearchParams(/\?(.*)/.exec(exchange.req.url)?.[1]);
-    const asset = query.get('asset');
+    const search = new URLSearchParams(/\?(.*)/.exec(exchange.req.url)?.[1]);
+    const asset = search.get('asset');
     if (asset === 'script' || asset === 'style') {
       return (await import('./page/index.js')).assetAnswer(asset);
     }
     const wantsPage = exchange.req.accepts('application/json', 'text/html') === 'text/html';
-    const view = wantsPage ? viewOf(query) : undefined;
+    const query = wantsPage ? pageQueryOf(search) : undefined;
     const [health, isAdmitted] = await Promise.all([readHealth(), admits(guard, exchange)]);
-    const report = isAdmitted ? await reportOf(health, view) : { status: health.status };
+    const report = isAdmitted ? await reportOf(health, query) : { status: health.status };
     exchange.addHeader('vary', 'Accept');
-    if (!view) return json(report);
+    if (!query) return json(report);
     const { monitorPage } = await import('./page/index.js');
-    return monitorPage(httpStatusOf(report), report, view, { scheme, store, onStoreError });
+    return monitorPage(httpStatusOf(report), report, query, { scheme, store, onStoreError });
   }
 
   const live = () => json({ status: 'UP' });
@@ -47,7 +47,7 @@ export async function monitorEndpoints(
 }
 
 /** Probes carry no credentials, and must learn the status even when the verifier is failing. */
-async function admits(guard: Guard | undefined, exchange: Exchange): Promise<boolean> {
+async function admits(guard: EndpointGuard | undefined, exchange: Exchange): Promise<boolean> {
   try {
     await guard?.(exchange);
     return true;

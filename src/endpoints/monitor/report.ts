@@ -3,8 +3,8 @@ import { workerLinkOf } from '../worker-link.js';
 import { type Figures, figuresOf } from './figures.js';
 import type { Health } from './health.js';
 import { History } from './history.js';
+import type { PageQuery } from './page-query.js';
 import { Traffic } from './traffic.js';
-import type { View } from './view.js';
 
 export type Report = Awaited<ReturnType<Awaited<ReturnType<typeof reporter>>>>;
 
@@ -19,15 +19,15 @@ export async function reporter(runtime: Runtime, withCo2: boolean, withInternal:
   link.flushTraffic = traffic.flush;
   const estimateCo2 = withCo2 ? await co2Estimator() : undefined;
 
-  async function read(view: View | undefined): Promise<Figures> {
-    if (link.supervisor) return link.supervisor.figures(view);
+  async function read(query: PageQuery | undefined): Promise<Figures> {
+    if (link.supervisor) return link.supervisor.figures(query);
     traffic.flush();
-    return figuresOf(history, view);
+    return figuresOf(history, query);
   }
 
-  /** With a `view`, it has `recent` in the place of `operations`. */
-  return async ({ status, checks }: Health, view?: View) => {
-    const { uptime, bytes, totals = [], recent, workers } = await read(view);
+  /** With a `query`, it has `recent` instead of `operations`. */
+  return async ({ status, checks }: Health, query?: PageQuery) => {
+    const { uptime, bytes, totals = [], recent, workers } = await read(query);
     const elsewhere = workers?.running.flatMap((one) => (one.answering ? one.degraded : [])) ?? [];
     const degraded = [...new Set([...runtime.degraded, ...elsewhere])];
     return {

@@ -1,7 +1,7 @@
 import type { Exchange } from '../../core/http/exchange.js';
 import type { Runtime } from '../../core/http/runtime.js';
 import type { Operation } from '../../core/model/operation.js';
-import { type Batch, DECISIONS, INTERVAL, intervalAt, noDecisions } from './history.js';
+import { DECISIONS, INTERVAL, intervalAt, noDecisions, type TrafficBatch } from './history.js';
 import { BUCKETS, bucketOf, type Tally } from './tally.js';
 
 /** What one operation has served since the last batch. */
@@ -54,7 +54,7 @@ export class Traffic {
   constructor(
     private readonly runtime: Runtime,
     private readonly withInternal: boolean,
-    private readonly handOn: (batch: Batch) => void,
+    private readonly handOn: (batch: TrafficBatch) => void,
   ) {
     this.#readClock();
   }
@@ -73,7 +73,7 @@ export class Traffic {
   };
 
   readonly flush = (): void => {
-    const batch: Batch = { interval: this.#interval, bytes: this.#bytes, operations: [] };
+    const batch: TrafficBatch = { interval: this.#interval, bytes: this.#bytes, operations: [] };
     this.#bytes = 0;
     this.#readClock();
     for (const [operation, traffic] of this.#operations) {

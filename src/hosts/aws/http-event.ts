@@ -66,6 +66,6 @@ export function pairsOf(single?: Single, multiple?: Multiple): [string, string][
 }
 
 /** Undoes the template's `$util.urlEncode`, which is what keeps a client's text out of its JSON. */
-export function unmap(text: string): string {
+export function decodeMapped(text: string): string {
   return decodeLeniently(text.replaceAll('+', ' '));
 }

@@ -2,7 +2,7 @@ import type { Operation } from '../../core/model/operation.js';
 import { own, setOwn } from '../../core/values.js';
 import type { HostRequest } from '../invoke.js';
 import { takeAddress } from './client-address.js';
-import { type HttpEvent, kindOf, pairsOf, unmap } from './http-event.js';
+import { decodeMapped, type HttpEvent, kindOf, pairsOf } from './http-event.js';
 import { urlOf } from './http-url.js';
 
 export function requestOf(
@@ -30,7 +30,8 @@ function headersOf(event: HttpEvent): Record<string, string> {
   const pairs = pairsOf(event.headers, event.multiValueHeaders);
   const headers: Record<string, string> = {};
   for (const pair of pairs) {
-    const [written = '', value = ''] = kindOf(event) === 'non-proxy' ? pair.map(unmap) : pair;
+    const [written = '', value = ''] =
+      kindOf(event) === 'non-proxy' ? pair.map(decodeMapped) : pair;
     const name = written.toLowerCase();
     const earlier = own(headers, name);
     const separator = name === 'cookie' ? '; ' : ', ';

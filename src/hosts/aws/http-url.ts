@@ -1,7 +1,7 @@
 import type { Operation } from '../../core/model/operation.js';
 import { parseTemplate } from '../../core/model/path-template.js';
 import { servedPathsOf } from '../../core/model/served-paths.js';
-import { type HttpEvent, isHttpApi, kindOf, pairsOf, unmap } from './http-event.js';
+import { decodeMapped, type HttpEvent, isHttpApi, kindOf, pairsOf } from './http-event.js';
 
 /** What cannot stand in an encoded path, and what cannot stand for itself in one (RFC 3986, 3.3). */
 const NEVER_IN_A_PATH = /[^!-~]+|[?#]/g;
@@ -19,7 +19,7 @@ export function urlOf(event: HttpEvent, operations: readonly Operation[]): strin
 function stagedPath(event: HttpEvent, operations: readonly Operation[]): string {
   const kind = kindOf(event);
   const given = event.rawPath ?? event.path ?? event.requestContext?.http?.path ?? '/';
-  const path = kind === 'non-proxy' ? unmap(given) : given;
+  const path = kind === 'non-proxy' ? decodeMapped(given) : given;
   const { stage = '$default' } = event.requestContext ?? {};
   if (stage === '$default') return path;
 
@@ -45,7 +45,7 @@ function queryOf(event: HttpEvent): string {
   const asSent = (text: string) => {
     if (kind === 'alb') return text;
     // The gateway has decoded it. A comma most likely parted a list, so it stays one.
-    return encodeText(kind === 'non-proxy' ? unmap(text) : text).replaceAll('%2C', ',');
+    return encodeText(kind === 'non-proxy' ? decodeMapped(text) : text).replaceAll('%2C', ',');
   };
   return pairsOf(event.queryStringParameters, event.multiValueQueryStringParameters)
     .map((pair) => pair.map(asSent).join('='))

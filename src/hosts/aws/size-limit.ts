@@ -48,9 +48,9 @@ function sizeOf(result: HttpResult): number {
 
 /** Without the header, any coding will do (RFC 9110, 12.5.3). */
 function isAccepted(coding: string, header = '*'): boolean {
-  const offers = headerList(header.toLowerCase()).map((offer) => offer.split(/\s*;\s*/));
-  const offer = offers.find(([name]) => name === coding) ?? offers.find(([name]) => name === '*');
-  return offer !== undefined && !/^q=0(\.0*)?$/.test(offer[1] ?? '');
+  const listed = headerList(header.toLowerCase()).map((entry) => entry.split(/\s*;\s*/));
+  const entry = listed.find(([name]) => name === coding) ?? listed.find(([name]) => name === '*');
+  return entry !== undefined && !/^q=0(\.0*)?$/.test(entry[1] ?? '');
 }
 
 function encoded(reply: HostReply, coding: string, body: Buffer): HostReply {

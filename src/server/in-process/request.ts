@@ -77,9 +77,9 @@ async function feed(
     req.push(body);
   } else if (body) {
     connection.once('close', () => wake());
-    for (let step = await body.read(); !step.done; step = await body.read()) {
+    for (let read = await body.read(); !read.done; read = await body.read()) {
       if (connection.destroyed) return;
-      const { value } = step;
+      const { value } = read;
       if (!ArrayBuffer.isView(value)) throw new TypeError('A body must be a stream of bytes');
       connection.bytesRead += value.byteLength;
       const hasRoom = new Promise<void>((resolve) => {

@@ -3,7 +3,7 @@ import type { Interval, Series } from '../figures.js';
 import { INTERVAL, INTERVALS, intervalAt } from '../history.js';
 import { counted, duration, rough, timeOfDay } from './format.js';
 
-/** Each interval is this wide in a drawing, which is then stretched to fit its place. */
+/** Each interval is this wide in a drawing, which is then stretched to fit its box. */
 const WIDTH = 10;
 const HEIGHT = 100;
 
@@ -11,7 +11,7 @@ const HEIGHT = 100;
 const RUNNING = html`<rect class="running" x="${(INTERVALS - 1) * WIDTH}" width="${WIDTH}" height="${HEIGHT}"/>`;
 
 export interface Chart {
-  readonly shape: typeof bars;
+  readonly pathOf: typeof bars;
   /** By class name, back to front. The first is the highest. */
   readonly layers: Readonly<Record<string, (interval: Interval) => number>>;
   label(value: number): string;
@@ -21,14 +21,14 @@ export interface Chart {
 const perSecond = (value: number) => `${rough(value)}/s`;
 
 export const TRAFFIC: Chart = {
-  shape: bars,
+  pathOf: bars,
   layers: { requests: ({ requests, seconds }) => requests / seconds },
   label: perSecond,
   describe: ({ requests }) => counted(requests, 'request'),
 };
 
 export const ERRORS: Chart = {
-  shape: bars,
+  pathOf: bars,
   layers: {
     client: ({ clientErrors, serverErrors, seconds }) => (clientErrors + serverErrors) / seconds,
     server: ({ serverErrors, seconds }) => serverErrors / seconds,
@@ -39,7 +39,7 @@ export const ERRORS: Chart = {
 };
 
 export const LATENCY: Chart = {
-  shape: line,
+  pathOf: line,
   layers: {
     p99: ({ latencyMs }) => latencyMs.p99,
     p50: ({ latencyMs }) => latencyMs.p50,
@@ -76,12 +76,12 @@ export function fullChart(chart: Chart, series: Series, date: number) {
 ${drawing(chart, series, top, tips)}<div class="x">${spans(times)}</div></div>`;
 }
 
-function drawing({ shape, layers }: Chart, series: Series, top: number, tips?: unknown) {
+function drawing({ pathOf, layers }: Chart, series: Series, top: number, tips?: unknown) {
   const paths = Object.entries(layers).map(([name, read]) => {
     const heights = series.map((interval) => interval && (read(interval) / (top || 1)) * HEIGHT);
-    return html`<path class="${name}" d="${shape(heights)}"/>`;
+    return html`<path class="${name}" d="${pathOf(heights)}"/>`;
   });
-  return html`<svg viewBox="0 0 ${INTERVALS * WIDTH} ${HEIGHT}" preserveAspectRatio="none" aria-hidden="true">${paths}${shape === bars && RUNNING}${tips}</svg>`;
+  return html`<svg viewBox="0 0 ${INTERVALS * WIDTH} ${HEIGHT}" preserveAspectRatio="none" aria-hidden="true">${paths}${pathOf === bars && RUNNING}${tips}</svg>`;
 }
 
 function bars(heights: (number | null)[]): string {
@@ -97,8 +97,8 @@ function bars(heights: (number | null)[]): string {
 function line(heights: (number | null)[]): string {
   const point = (height: number | null, at: number) => {
     if (height === null) return '';
-    const where = `${(at + 0.5) * WIDTH} ${Math.round(HEIGHT - height)}`;
-    return typeof heights[at - 1] === 'number' ? `L${where}` : `M${where}h0`;
+    const xy = `${(at + 0.5) * WIDTH} ${Math.round(HEIGHT - height)}`;
+    return typeof heights[at - 1] === 'number' ? `L${xy}` : `M${xy}h0`;
   };
   return heights.map(point).join('');
 }

@@ -2,13 +2,13 @@ import type { Answer } from '../../../core/http/stage.js';
 import type { SecurityScheme } from '../../../core/model/operation.js';
 import { html, pageAnswer } from '../../html.js';
 import type { Status } from '../health.js';
+import type { PageQuery } from '../page-query.js';
 import type { Report } from '../report.js';
-import type { View } from '../view.js';
 import { count, rough, span, timeOfDay } from './format.js';
 import { operations, overview } from './operations.js';
-import { parts, type StoreChoice } from './parts.js';
 import { SCRIPT } from './script.js';
-import { signIn } from './sign-in.js';
+import { signInForm } from './sign-in-form.js';
+import { type StoreChoice, statusCards } from './status-cards.js';
 import { STYLE } from './style.js';
 
 export interface PageSettings extends StoreChoice {
@@ -33,7 +33,7 @@ export function assetAnswer(name: 'script' | 'style'): Answer {
 export function monitorPage(
   httpStatus: number,
   report: Report | { status: Status },
-  view: View,
+  query: PageQuery,
   settings: PageSettings,
 ): Answer {
   const { status } = report;
@@ -55,15 +55,15 @@ ${full && html`<p>Version ${full.version}, up for ${span(full.uptime)}.${full.dr
 <button id="pause" hidden>Pause</button>
 </header>
 <p id="lost" role="alert" hidden>The server is not answering. These are the last figures that it gave.</p>
-<main id="${full ? 'figures' : 'status-only'}">${full ? figures(full, view, settings) : signIn(settings.scheme)}</main>
+<main id="${full ? 'figures' : 'status-only'}">${full ? figures(full, query, settings) : signInForm(settings.scheme)}</main>
 </html>
 `;
   return pageAnswer(httpStatus, page, ALLOWED);
 }
 
-function figures(report: Report, view: View, store: StoreChoice) {
+function figures(report: Report, query: PageQuery, store: StoreChoice) {
   const { recent, co2 } = report;
-  return html`${parts(report, store)}
-${recent && [overview(recent, view), operations(recent, view)]}
+  return html`${statusCards(report, store)}
+${recent && [overview(recent, query), operations(recent, query)]}
 ${co2 && html`<p id="emissions" class="note" data-live>About ${rough(co2.grams)} g CO<sub>2</sub>eq for ${count(co2.bytes)} bytes, by the ${co2.model}.</p>`}`;
 }

@@ -1,8 +1,8 @@
-import { USUAL_VIEW } from '../view.js';
+import { DEFAULT_QUERY } from '../page-query.js';
 
 /** The server draws everything. This asks for the page again, and swaps the `data-live` parts. */
 export const SCRIPT = `
-const VIEW_PARAMETERS = ${JSON.stringify(Object.keys(USUAL_VIEW))};
+const PAGE_PARAMETERS = ${JSON.stringify(Object.keys(DEFAULT_QUERY))};
 const REFRESH_EVERY = 5000;
 const PATIENCE = 10000;
 const byId = (id) => document.getElementById(id);
@@ -60,10 +60,10 @@ function show(page) {
 }
 
 // Other parameters stay, since one may be an API key.
-function go(view, method) {
+function go(query, method) {
   const url = new URL(location.href);
-  for (const name of VIEW_PARAMETERS) {
-    if (view.get(name)) url.searchParams.set(name, view.get(name));
+  for (const name of PAGE_PARAMETERS) {
+    if (query.get(name)) url.searchParams.set(name, query.get(name));
     else url.searchParams.delete(name);
   }
   history[method](null, '', url);
@@ -81,12 +81,12 @@ addEventListener('click', (event) => {
 
 addEventListener('input', ({ target }) => {
   if (target.name !== 'filter') return;
-  const view = new URLSearchParams(location.search);
-  view.set('filter', target.value);
-  view.delete('page');
+  const query = new URLSearchParams(location.search);
+  query.set('filter', target.value);
+  query.delete('page');
   clearTimeout(timer);
   request?.abort();
-  timer = setTimeout(go, 200, view, 'replaceState');
+  timer = setTimeout(go, 200, query, 'replaceState');
 });
 
 addEventListener('submit', (event) => {

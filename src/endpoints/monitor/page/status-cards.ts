@@ -7,7 +7,7 @@ import { counted, duration, rough, span } from './format.js';
 
 export type StoreChoice = Pick<StoreSettings, 'store' | 'onStoreError'>;
 
-interface Part {
+interface StatusLine {
   readonly name: string;
   readonly status: Status;
   readonly detail: string;
@@ -16,7 +16,7 @@ interface Part {
 const WORST_FIRST: Status[] = ['DOWN', 'DEGRADED', 'UP'];
 
 /** The health checks, the store and the workers. */
-export function parts(report: Report, choice: StoreChoice) {
+export function statusCards(report: Report, choice: StoreChoice) {
   const { workers } = report;
   const checks = Object.entries(report.checks).map(([name, { status, durationMs, reason }]) => {
     const outcome = { failed: 'failed in', timeout: 'timed out after', passed: 'passed in' };
@@ -28,7 +28,7 @@ export function parts(report: Report, choice: StoreChoice) {
   return html`<section id="parts" class="cards" data-live>
 ${card('Health checks', checks, checks.length === 0 && noChecks)}
 ${storeCard(report, choice)}
-${workers && card('Workers', workers.running.map(workerPart), workers.ended > 0 && `${counted(workers.ended, 'worker')} ended since the start.`)}
+${workers && card('Workers', workers.running.map(workerLine), workers.ended > 0 && `${counted(workers.ended, 'worker')} ended since the start.`)}
 </section>`;
 }
 
@@ -47,7 +47,7 @@ function storeCard({ degraded, workers }: Report, { store, onStoreError }: Store
   return card('Store', [{ name, status: 'DEGRADED', detail: 'unavailable' }], effect);
 }
 
-function workerPart(worker: Workers['running'][number]): Part {
+function workerLine(worker: Workers['running'][number]): StatusLine {
   const name = `Process ${worker.pid}`;
   if (!worker.answering) return { name, status: 'DOWN', detail: 'not answering' };
   if (worker.draining) return { name, status: 'DEGRADED', detail: 'shutting down' };
@@ -58,7 +58,7 @@ function workerPart(worker: Workers['running'][number]): Part {
   return { name, status: 'UP', detail };
 }
 
-function card(title: string, list: Part[], note: string | false) {
+function card(title: string, list: StatusLine[], note: string | false) {
   const items = WORST_FIRST.flatMap((wanted) => list.filter(({ status }) => status === wanted)).map(
     ({ name, status, detail }) =>
       html`<li class="${status}"><span>${name}</span> <span>${detail}</span></li>`,

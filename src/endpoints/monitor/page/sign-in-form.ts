@@ -5,20 +5,20 @@ import { html } from '../../html.js';
  * A browser cannot be told to send a key or a token, so the page asks for one and its script sends
  * it. The fields have no names, which keeps them out of the URL should the script not run.
  */
-export function signIn(scheme: SecurityScheme | undefined) {
-  const way = scheme && wayOf(scheme);
-  if (!way) return html`<p class="empty">Sign in to see more than the status.</p>`;
-  return html`<form id="sign-in" data-in="${way.in}" data-key="${way.key}" data-prefix="${way.prefix}">
+export function signInForm(scheme: SecurityScheme | undefined) {
+  const field = scheme && credentialFieldOf(scheme);
+  if (!field) return html`<p class="empty">Sign in to see more than the status.</p>`;
+  return html`<form id="sign-in" data-in="${field.in}" data-key="${field.key}" data-prefix="${field.prefix}">
 <h2>Sign in to see more than the status</h2>
-${way.label === 'Password' && html`<label>User name <input id="user" autocomplete="username"></label>`}
-<label>${way.label} <input id="secret" type="password" autocomplete="current-password" required></label>
+${field.label === 'Password' && html`<label>User name <input id="user" autocomplete="username"></label>`}
+<label>${field.label} <input id="secret" type="password" autocomplete="current-password" required></label>
 <button>Sign in</button>
 <p id="refused" class="bad" role="alert" hidden>That was not accepted.</p>
 </form>`;
 }
 
-/** There is none for a cookie or a certificate, which the browser sends by itself. */
-function wayOf(scheme: SecurityScheme) {
+/** What to ask for, and how to send it. The browser sends a cookie or a certificate by itself. */
+function credentialFieldOf(scheme: SecurityScheme) {
   if (scheme.type === 'mutualTLS') return undefined;
   if (scheme.type === 'apiKey') {
     if (scheme.in === 'cookie') return undefined;

@@ -8,7 +8,7 @@ const CONTENT_POLICY = 'content-security-policy';
  * The popup of "Authorize" hands its token to the page that opened it. `Cross-Origin-Opener-Policy:
  * same-origin`, which helmet sets, cuts that tie once the popup shows another origin.
  */
-export function signInHeaders(document: () => JsonObject) {
+export function popupHeaders(document: () => JsonObject) {
   function relax({ req, res }: Exchange, policy: string): void {
     if (!res.hasHeader(OPENER_POLICY) || res.getHeader(OPENER_POLICY) === 'unsafe-none') return;
     const hosts = [req.headers.host, req.headers['x-forwarded-host']];
