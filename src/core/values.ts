@@ -10,6 +10,11 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** An object or a list, as opposed to a scalar. */
+export function isStructure(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
 /** False for a Buffer, a Date and whatever else has members that are not inputs. */
 export function isPlainObject(value: unknown): value is JsonObject {
   if (!isObject(value)) return false;

@@ -1,13 +1,13 @@
 import type { Schema } from '../../core/model/schema.js';
 import { partsOf } from '../../core/model/schema-graph.js';
 import { admits, typeOfValue, typesOf } from '../../core/model/schema-types.js';
-import { isObject, type JsonObject } from '../../core/values.js';
-import { isStructure } from '../ajv/equality.js';
+import { isObject, isStructure } from '../../core/values.js';
 import { MAX_BRANCHES_COMPILED_AHEAD } from '../effective/callees.js';
 import type { Callees, Choice, EffectiveSchema, IssueCollector } from '../effective/model.js';
 import { progress } from '../effective/progress.js';
 import type { InstanceLocation } from '../instance-location.js';
 import { mustBeAmong, mustBeOfType } from '../issues/messages.js';
+import { likeness } from './likeness.js';
 import { isDistinctive, surelyMismatches } from './mismatch.js';
 import { constantsAmong, TagIndex } from './tag-index.js';
 
@@ -43,7 +43,9 @@ export class Union implements Choice {
 
   /** Whether a value matches one given branch. */
   fits(branch: EffectiveSchema, value: unknown, at?: InstanceLocation): boolean {
-    return !(this.#looksFirst && surelyMismatches(branch, value)) && branch.matches(value, at);
+    return (
+      !(this.#rulesOutBranches && surelyMismatches(branch, value)) && branch.matches(value, at)
+    );
   }
 
   *callees(): Callees {
@@ -59,7 +61,7 @@ export class Union implements Choice {
   }
 
   surelyMismatches(value: unknown, depth: number): boolean {
-    // A large one takes its own look, and to take it from here too would multiply the work.
+    // A large union rules out its own branches, and to do that from here too would multiply the work.
     if (this.schemas.length > MAX_BRANCHES_ALL_TRIED) return false;
     return this.branches.every((branch) => surelyMismatches(branch, value, depth));
   }
@@ -87,7 +89,7 @@ export class Union implements Choice {
       return;
     }
     const candidates = this.#ofSameType(value);
-    const constants = branches.map(({ schema }) => constantsOf(schema));
+    const constants = branches.map(({ schema }) => constantsAmong(partsOf(schema)));
     if (count > 1) {
       collector.fail(keyword, `must match exactly one of its schemas, but matches ${count}`);
     } else if (candidates.length === 0) {
@@ -103,12 +105,12 @@ export class Union implements Choice {
     }
   }
 
-  get #looksFirst(): boolean {
+  get #rulesOutBranches(): boolean {
     return this.schemas.length > MAX_BRANCHES_ALL_TRIED && !progress.triesEveryBranch;
   }
 
   #candidates(value: unknown): readonly EffectiveSchema[] {
-    if (!this.#looksFirst) return this.branches;
+    if (!this.#rulesOutBranches) return this.branches;
     this.#index ??= new TagIndex(this.owner, this.schemas);
     const positions = this.#index.positionsFor(value);
     return positions?.map((position) => this.#branchAt(position)) ?? this.branches;
@@ -122,21 +124,4 @@ export class Union implements Choice {
   #ofSameType(value: unknown): EffectiveSchema[] {
     return this.branches.filter(({ schema }) => admits(schema, typeOfValue(value)));
   }
-}
-
-function constantsOf(schema: Schema): readonly unknown[] | undefined {
-  return constantsAmong(partsOf(schema));
-}
-
-/** Looks at names and tags only: a deeper look into every branch would cost too much. */
-function likeness({ members }: EffectiveSchema, value: JsonObject): number {
-  const TAG = 100;
-  let score = -members.required.filter((name) => !Object.hasOwn(value, name)).length;
-  for (const name of members.names) {
-    if (!Object.hasOwn(value, name)) continue;
-    const constants = constantsOf((members.property(name) as EffectiveSchema).schema);
-    score += 2;
-    if (constants?.length === 1) score += constants[0] === value[name] ? TAG : -TAG;
-  }
-  return score;
 }
