@@ -6,7 +6,7 @@ import type { LimitsControl } from './policies/limits/reset.js';
 import type { ValidateOptions, ValidationResult } from './schema/component.js';
 import type { Fetch } from './server/fetch-call.js';
 import type { ListenOptions } from './server/lifecycle.js';
-import type { SporeDescription } from './validation/explain/spore.js';
+import type { SporeDescription } from './validation/spore.js';
 
 /** A booted API. */
 export interface Api {

@@ -5,7 +5,6 @@ import type { Runtime } from '../core/http/runtime.js';
 import type { Next, Stage } from '../core/http/stage.js';
 import type { Operation } from '../core/model/operation.js';
 import type { Schema } from '../core/model/schema.js';
-import { OPTIONS } from '../core/settings/source-location.js';
 import { quote } from '../core/settings/suggest.js';
 import { lazy, messageOf } from '../core/values.js';
 import { withEnvelopes } from '../reply/envelope-document.js';
@@ -14,15 +13,14 @@ import { Replies } from '../reply/index.js';
 import { negotiate } from '../reply/negotiate.js';
 import { schemasOfOperation } from '../reply/stand-in.js';
 import { createRequestValidation } from '../request/index.js';
-import { createSchemas, findFeatures, type Schemas, type Tasks } from '../schema/index.js';
+import { createSchemas, findFeatures, type Tasks } from '../schema/index.js';
+import { chooseEngine } from './choose-engine.js';
 import { coercingValidator } from './coerce.js';
-import { compiledEngine, type Engine } from './engine.js';
 import { explaining } from './explain/index.js';
-import { describeSpore, type SporeDescription } from './explain/spore.js';
-import { createModes, withUnknownQuery } from './mode.js';
 import type { ValidationSettings } from './options.js';
 import { warnOfPatchDefaults } from './patch-defaults.js';
 import { createRules } from './rules/index.js';
+import { describeSpore, type SporeDescription } from './spore.js';
 import { warnOfUnenforced } from './unenforced/index.js';
 import { WarmUp } from './warm-up.js';
 
@@ -39,7 +37,7 @@ export async function createValidation(
 ) {
   const { document } = runtime;
   const schemas = createSchemas(runtime, settings);
-  const engine = await createEngine(runtime, settings, schemas);
+  const engine = await chooseEngine(runtime, settings, schemas);
   // Reading a mode reports the faults of `x-validation`, which must not wait for a request.
   for (const operation of document.operations) engine.modeOf(operation);
   const requests = createRequestValidation(runtime, settings, engine.requests, engine.modeOf);
@@ -137,28 +135,4 @@ export async function createValidation(
       return describeSpore(runtime);
     },
   };
-}
-
-async function createEngine(
-  runtime: Runtime,
-  settings: ValidationSettings,
-  schemas: Schemas,
-): Promise<Engine> {
-  const { engine, options, ...mode } = settings.validation;
-  if (engine === 'express-openapi-validator') {
-    const { libraryEngine } = await import('./express-openapi-validator/index.js');
-    const chosen = libraryEngine(runtime, settings, schemas, mode);
-    // Without it the boot is bound to stop, and goes on only to find the other faults.
-    if (chosen) return chosen;
-  } else if (options) {
-    runtime.faults.error(
-      'invalid_option',
-      'validation.options are for express-openapi-validator. Set validation.engine to "express-openapi-validator", or remove them.',
-      OPTIONS.at('validation').at('options'),
-    );
-  }
-  return compiledEngine(
-    schemas,
-    createModes(runtime.faults, (operation) => withUnknownQuery(mode, operation)),
-  );
 }

@@ -1,5 +1,5 @@
 import { numberFor } from '../../core/large-integers.js';
-import { isObject, isPlainObject } from '../../core/values.js';
+import { isObject, isPlainObject, isStructure } from '../../core/values.js';
 
 /** A longer key is replaced by a number, so what holds the value need not spell it out again. */
 const LONGEST_KEY = 64;
@@ -24,10 +24,6 @@ export class ValueSet {
     if (this.#scalars.has(scalarKey(value))) return true;
     return this.#bigIntegers.some((allowed) => isEqual(allowed, value));
   }
-}
-
-export function isStructure(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
 }
 
 /** Gives equal texts to equal JSON values, and reads each large value once. They must not change. */

@@ -22,21 +22,21 @@ export const regExp = Object.assign(
 );
 
 /**
- * Goes on with a value that `maxLength` has refused, but lets the text that is too long pass every
- * pattern unread. The result is exact only if no pattern was asked about that text.
+ * Does some work on a value that `maxLength` has refused. Meanwhile no pattern runs on the text that
+ * is too long, and each counts as matched. `isExact` says that no pattern was skipped in this way.
  */
 export function skippingPatterns<T>(
   isTooLong: TextTest,
   work: () => T,
 ): { result: T; isExact: boolean } {
   const outer = { skips, hasSkipped };
-  const further = outer.skips;
-  skips = further ? (text) => isTooLong(text) || further(text) : isTooLong;
+  const alsoSkips = outer.skips;
+  skips = alsoSkips ? (text) => isTooLong(text) || alsoSkips(text) : isTooLong;
   hasSkipped = false;
   try {
     return { result: work(), isExact: !hasSkipped };
   } finally {
-    skips = further;
-    hasSkipped = further !== undefined && (hasSkipped || outer.hasSkipped);
+    skips = alsoSkips;
+    hasSkipped = alsoSkips !== undefined && (hasSkipped || outer.hasSkipped);
   }
 }

@@ -1,6 +1,7 @@
 import { _, type KeywordDefinition } from 'ajv/dist/2020.js';
 import { isLongerThan } from '../../core/model/schema-lengths.js';
-import { hasUniqueItems, isStructure, ValueSet } from './equality.js';
+import { isStructure } from '../../core/values.js';
+import { hasUniqueItems, ValueSet } from './equality.js';
 import { isMultipleOf } from './numbers.js';
 
 /** Ajv's own are inexact for decimals, quadratic, or trip over a key such as `valueOf`. */

@@ -1,7 +1,7 @@
 import type { Schema } from '../../core/model/schema.js';
 import { partsOf, possiblePartsOf } from '../../core/model/schema-graph.js';
+import { isStructure } from '../../core/values.js';
 import type { ValidateFunction } from '../ajv/compiler.js';
-import { isStructure } from '../ajv/equality.js';
 import { type FailureFinder, failureFinderOf } from '../ajv/own-keywords.js';
 import { featuresOf } from '../features.js';
 import type { InstanceLocation } from '../instance-location.js';

@@ -4,7 +4,7 @@ import { maxNameLengthOf } from '../../core/model/schema-lengths.js';
 import { declarationsOf } from '../../core/model/schema-members.js';
 import type { EffectiveSchema, Members } from './model.js';
 
-/** The possible parts, and the properties that the branches among them hide. */
+/** The parts of a schema and of its branches, and the properties that those branches hide. */
 interface Hiders {
   readonly parts: readonly Schema[];
   readonly hiddenNames: ReadonlySet<string>;

@@ -43,6 +43,7 @@ export interface EffectiveSchema extends Matcher {
   readonly features: number;
   /** As a property: `readOnly` in a request, or `writeOnly` in a reply. */
   readonly hidden: boolean;
+  /** Whether it allows no value, as the schema `false` does. */
   readonly never: boolean;
   /** One of its branches. That is the shared one, unless this schema changes what the branch means. */
   branch(schema: Schema): EffectiveSchema;
@@ -51,7 +52,7 @@ export interface EffectiveSchema extends Matcher {
   compileAhead(): Callees;
 }
 
-/** Worked out one by one. `undefined` stands for one that was looked at and passed over. */
+/** The schemas that compiled code calls. `undefined` is work that found none, after which to pause. */
 export type Callees = Iterable<EffectiveSchema | undefined>;
 
 /** What a schema says of the properties of an object and the items of a list, across its parts. */
@@ -87,7 +88,7 @@ export interface Choice extends Check {
   readonly branches: readonly EffectiveSchema[];
   /** The branches that apply to a value. */
   select(value: unknown, at?: InstanceLocation): readonly EffectiveSchema[];
-  /** As the function of that name, looking this far into the value. */
+  /** Whether all its branches can be ruled out, by looking this far into the value. */
   surelyMismatches?(value: unknown, depth: number): boolean;
 }
 

@@ -7,11 +7,11 @@ const TIME = new RegExp(`^${TIME_OF_DAY}$`);
 const DATE_TIME = new RegExp(`^${DAY}[Tt ]${TIME_OF_DAY}$`);
 
 /** RFC 3339 `full-date`, on a day that exists. */
-export function isDate(text: string): boolean {
+export function isFullDate(text: string): boolean {
   return DATE.test(text) && dayExists(text);
 }
 
-export function isTime(text: string): boolean {
+export function isFullTime(text: string): boolean {
   return TIME.test(text) && secondExists(text, 0);
 }
 

@@ -9,7 +9,7 @@ import {
   isUriReference,
   isUriTemplate,
 } from './addresses.js';
-import { isDate, isDateTime, isTime } from './calendar.js';
+import { isDateTime, isFullDate, isFullTime } from './calendar.js';
 
 /** Each integer format's lowest value, and the first that is too high. */
 export const INTEGER_RANGES: ReadonlyMap<string, readonly [number, number]> = new Map(
@@ -45,8 +45,8 @@ export const BUILT_IN_FORMATS: ReadonlyMap<string, Format> = new Map<string, For
   ['float', numeric((value) => Number.isFinite(Math.fround(value)))],
   // These replace ajv-formats' own: its dates are slow and take offsets that RFC 3339 does not,
   // its `byte` passes any text with one good line, and its `url` can backtrack for minutes.
-  ['date', isDate],
-  ['time', isTime],
+  ['date', isFullDate],
+  ['time', isFullTime],
   ['date-time', isDateTime],
   ['byte', (text) => text.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(text)],
   ['url', (text) => /^(?:https?|ftp):\/\/\S+$/i.test(text) && URL.canParse(text)],

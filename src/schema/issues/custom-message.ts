@@ -2,8 +2,7 @@ import type { Schema } from '../../core/model/schema.js';
 import { possiblePartsOf } from '../../core/model/schema-graph.js';
 import { declarationsOf } from '../../core/model/schema-members.js';
 import type { Key } from '../../core/settings/source-location.js';
-import { isObject, own } from '../../core/values.js';
-import { isStructure } from '../ajv/equality.js';
+import { isObject, isStructure, own } from '../../core/values.js';
 import { type InstanceLocation, keysTo } from '../instance-location.js';
 
 const MAX_ECHOED_LENGTH = 100;

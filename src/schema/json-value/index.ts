@@ -12,7 +12,7 @@ export class TooDeep extends Error {
   override readonly message = `is circular, or nested more than ${MAX_DEPTH} levels deep`;
 }
 
-/** What the last `toJsonValue` met. */
+/** What the last call of `toJsonValue` found, kept here so that the call allocates nothing. */
 export const lastConversion = {
   hasBigIntegers: false,
   /** If it was asked to look: the day of each `Date` at midnight, by that date's JSON. */

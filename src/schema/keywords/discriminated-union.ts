@@ -1,7 +1,6 @@
 import type { Discriminator, Schema } from '../../core/model/schema.js';
 import { alternativesOf, partsOf } from '../../core/model/schema-graph.js';
-import { isObject, own } from '../../core/values.js';
-import { isStructure } from '../ajv/equality.js';
+import { isObject, isStructure, own } from '../../core/values.js';
 import { MAX_BRANCHES_COMPILED_AHEAD } from '../effective/callees.js';
 import type { Callees, Choice, EffectiveSchema, IssueCollector } from '../effective/model.js';
 import type { InstanceLocation } from '../instance-location.js';

@@ -4,7 +4,7 @@ import { typeOfValue } from '../../core/model/schema-types.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 
-/** How far into a value the look goes. A tag seldom stands deeper. */
+/** How far into a value it looks. A tag seldom stands deeper. */
 const MAX_DEPTH = 3;
 /** A longer `enum` is left to the compiled function, which has it as a set. */
 const MAX_SCANNED_CONSTANTS = 64;
@@ -29,7 +29,7 @@ export function surelyMismatches(
   return effective.choices.some((choice) => choice.surelyMismatches?.(value, depth - 1));
 }
 
-/** Whether the look is likely to tell a branch from its siblings: by a constant, or a name. */
+/** Whether `surelyMismatches` is likely to tell a branch from its siblings: by a constant, or a name. */
 export function isDistinctive({ parts, members }: EffectiveSchema): boolean {
   if (members.required.length > 0 || parts.some(hasConstants)) return true;
   return [...members.names].some((name) => members.property(name)?.parts.some(hasConstants));

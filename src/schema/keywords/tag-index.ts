@@ -1,8 +1,7 @@
 import type { Schema } from '../../core/model/schema.js';
 import { partsOf } from '../../core/model/schema-graph.js';
 import { declarationsOf } from '../../core/model/schema-members.js';
-import { isObject } from '../../core/values.js';
-import { isStructure } from '../ajv/equality.js';
+import { isObject, isStructure } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 
 /** How many branches are read to choose the tag. */

@@ -3,7 +3,7 @@ import { possiblePartsOf } from '../../core/model/schema-graph.js';
 import { isWriteOnly } from '../../core/model/schema-members.js';
 import { describesStructure, intendedTypesOf } from '../../core/model/schema-shape.js';
 import type { Key } from '../../core/settings/source-location.js';
-import { isStructure } from '../ajv/equality.js';
+import { isStructure } from '../../core/values.js';
 import type { EffectiveSchema, Registry } from '../effective/model.js';
 import { Feature } from '../features.js';
 import { type InstanceLocation, locationIn } from '../instance-location.js';
@@ -68,8 +68,8 @@ export class ConcealVisitor implements MemberVisitor<Described> {
       if (hasOtherType) return this.run(taken, others, member, at, true);
       const below = schemasAt(taken, key);
       // `contains` does not say which items it is about.
-      const isUnsaid = below.length === 0 && haveFeature(taken, Feature.writeOnly);
-      return this.run(below, belowOthers, member, at, undeclared || isUnsaid);
+      const isUndescribed = below.length === 0 && haveFeature(taken, Feature.writeOnly);
+      return this.run(below, belowOthers, member, at, undeclared || isUndescribed);
     }
     const below = hasOtherType ? NO_SCHEMAS : schemasAt(taken, key);
     const isSecret =
@@ -81,7 +81,7 @@ export class ConcealVisitor implements MemberVisitor<Described> {
       return this.run(below, belowOthers, member, at);
     }
     if (belowOthers.some(isHidden)) return DROP;
-    const isStray = undeclared || hasOtherType || !isInvited(taken, below, key, member);
+    const isStray = undeclared || hasOtherType || !belongs(taken, below, key, member);
     if (!isStray && (below.length === 0 || !isStructure(member))) {
       return this.run(below, belowOthers, member, at);
     }
@@ -163,8 +163,8 @@ function isMasked(
   return !isImplied(holders, name) && listProperties(holders);
 }
 
-/** Whether a property that `properties` does not name belongs: to a free-form object, or to a map. */
-function isInvited(
+/** Whether a property that `properties` does not name is expected: in a free-form object, or in a map. */
+function belongs(
   holders: readonly EffectiveSchema[],
   below: readonly EffectiveSchema[],
   key: string,

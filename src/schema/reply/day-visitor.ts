@@ -1,5 +1,5 @@
 import type { Key } from '../../core/settings/source-location.js';
-import { isStructure } from '../ajv/equality.js';
+import { isStructure } from '../../core/values.js';
 import type { Choice, EffectiveSchema } from '../effective/model.js';
 import { Feature } from '../features.js';
 import { type MemberVisitor, mapMembers, schemasAt } from '../walk/index.js';

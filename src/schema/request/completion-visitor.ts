@@ -1,7 +1,6 @@
 import type { Issue } from '../../core/http/http-error.js';
 import type { Key } from '../../core/settings/source-location.js';
-import { copyOf, isObject, type JsonObject, setOwn } from '../../core/values.js';
-import { isStructure } from '../ajv/equality.js';
+import { copyOf, isObject, isStructure, type JsonObject, setOwn } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 import { Feature } from '../features.js';
 import { type InstanceLocation, locationIn } from '../instance-location.js';

@@ -1,7 +1,7 @@
 import { declarationsOf } from '../../core/model/schema-members.js';
 import type { RemoveAdditional } from '../../core/model/validation-mode.js';
 import type { Key } from '../../core/settings/source-location.js';
-import { isStructure } from '../ajv/equality.js';
+import { isStructure } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 import { type InstanceLocation, locationIn } from '../instance-location.js';
 import { BranchFinder, isImplied, listProperties } from '../walk/branches-taken.js';

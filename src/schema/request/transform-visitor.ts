@@ -1,7 +1,7 @@
 import type { Schema } from '../../core/model/schema.js';
 import { admits } from '../../core/model/schema-types.js';
 import type { Key } from '../../core/settings/source-location.js';
-import { isStructure } from '../ajv/equality.js';
+import { isStructure } from '../../core/values.js';
 import type { Choice, EffectiveSchema } from '../effective/model.js';
 import { Feature } from '../features.js';
 import { type InstanceLocation, locationIn } from '../instance-location.js';

@@ -1,6 +1,5 @@
 import type { Key } from '../../core/settings/source-location.js';
-import { type JsonObject, setOwn } from '../../core/values.js';
-import { isStructure } from '../ajv/equality.js';
+import { isStructure, type JsonObject, setOwn } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 import type { InstanceLocation } from '../instance-location.js';
 

@@ -10,7 +10,7 @@ import type { Schemas } from '../../schema/index.js';
 import { inputChecksOf, type RuleSetup } from './input-checks.js';
 import { JsonSchemas } from './json-schemas.js';
 import { type RuleSettings, ruleType } from './options.js';
-import { after, issuesFrom } from './outcome.js';
+import { andThen, issuesFrom } from './outcome.js';
 import { type CheckGroup, rulesStage } from './stage.js';
 import { isStandardSchema } from './standard-schema.js';
 
@@ -54,7 +54,7 @@ function checksOf(rule: Rule, where: SourceLocation, setup: RuleSetup): CheckGro
     const message = 'a schema is not a rule by itself. Name its input: { body: schema }.';
     setup.faults.error('invalid_option', message, where);
   }
-  return [(context) => after(rule(context), issuesFrom)];
+  return [(context) => andThen(rule(context), issuesFrom)];
 }
 
 function checkOperationIds({ document, faults }: Runtime, { rules }: RuleSettings): void {

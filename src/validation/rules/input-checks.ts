@@ -6,7 +6,7 @@ import type { SourceLocation } from '../../core/settings/source-location.js';
 import { type Awaitable, isObject } from '../../core/values.js';
 import { Invalid } from '../../schema/index.js';
 import type { JsonSchemas } from './json-schemas.js';
-import { after, INPUTS, NO_ISSUES, type RuleCheck } from './outcome.js';
+import { andThen, INPUTS, NO_ISSUES, type RuleCheck } from './outcome.js';
 import { applyStandardSchema, isStandardSchema } from './standard-schema.js';
 
 export interface RuleSetup {
@@ -26,7 +26,7 @@ export function inputChecksOf(
   return INPUTS.filter(([input]) => rule[input] !== undefined).map(([input, location]) => {
     const validate = validatorOf(rule[input], location, where.at(input), setup);
     return (context) =>
-      after(validate(context[input], context), (result) => {
+      andThen(validate(context[input], context), (result) => {
         if (result instanceof Invalid) return result.issues;
         if (result === context[input]) return NO_ISSUES;
         context[input] = result;
@@ -51,7 +51,7 @@ function validatorOf(
     return (value, context) => (value === undefined ? value : compiled()(value, location, context));
   }
   return (value, context) =>
-    after(schema(context), (picked: unknown) => {
+    andThen(schema(context), (picked: unknown) => {
       if (isStandardSchema(picked)) return applyStandardSchema(picked, value, location);
       if (!isObject(picked) && typeof picked !== 'boolean') {
         throw new TypeError(`${where} must return a schema, or true for none`);

@@ -18,7 +18,7 @@ export const INPUTS = [
 ] as const;
 
 /** Goes on at once unless there is something to wait for. */
-export function after<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>): Awaitable<U> {
+export function andThen<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>): Awaitable<U> {
   return isPromise<T>(value) ? Promise.resolve(value).then(next) : next(value);
 }
 

@@ -3,7 +3,7 @@ import type { StandardIssue, StandardSchema } from '../../core/http/rule.js';
 import { escapePointerKey } from '../../core/settings/source-location.js';
 import type { Awaitable } from '../../core/values.js';
 import { Invalid } from '../../schema/index.js';
-import { after } from './outcome.js';
+import { andThen } from './outcome.js';
 
 /** Some libraries' schemas are functions, so ask this before taking one for a function. */
 export function isStandardSchema(value: unknown): value is StandardSchema {
@@ -16,7 +16,7 @@ export function applyStandardSchema(
   value: unknown,
   location: Issue['in'],
 ): Awaitable<unknown> {
-  return after(schema['~standard'].validate(value), (result) => {
+  return andThen(schema['~standard'].validate(value), (result) => {
     if (!result.issues) return result.value;
     const listed = result.issues.length > 0 ? result.issues : [{ message: 'is not valid' }];
     const issues = listed.slice(0, MAX_LISTED_ISSUES).map((issue) => issueOf(issue, location));

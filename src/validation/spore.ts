@@ -1,9 +1,9 @@
-import type { Runtime } from '../../core/http/runtime.js';
-import { isJsonType } from '../../core/model/media-type.js';
-import type { Operation, Parameter } from '../../core/model/operation.js';
-import { parseTemplate } from '../../core/model/path-template.js';
-import { propertyNamesOf } from '../../core/model/schema-members.js';
-import { isObject } from '../../core/values.js';
+import type { Runtime } from '../core/http/runtime.js';
+import { isJsonType } from '../core/model/media-type.js';
+import type { Operation, Parameter } from '../core/model/operation.js';
+import { parseTemplate } from '../core/model/path-template.js';
+import { propertyNamesOf } from '../core/model/schema-members.js';
+import { isObject } from '../core/values.js';
 
 /**
  * An API as SPORE clients read it.
