@@ -6,7 +6,7 @@ import { Reply, type ReplyHeaders } from '../core/http/reply.js';
 import type { Answer } from '../core/http/stage.js';
 import { isPromise } from '../core/values.js';
 import type { FormattedError, FormattedErrors } from '../reply/formatted-errors.js';
-import { encodeHeaders } from '../reply/header-values.js';
+import { encodeHeaders } from '../reply/headers/encode.js';
 import { uncheckedJson } from '../reply/unchecked-json.js';
 import type { ErrorFormatter, ErrorListener } from './options.js';
 

@@ -6,9 +6,9 @@ import { isRange } from '../core/model/media-type.js';
 import { quote } from '../core/settings/suggest.js';
 import { type Awaitable, isPromise } from '../core/values.js';
 import { type BodyKind, isBlob, kindOf, saysNothing } from './body-kind.js';
-import { encodeHeaders, type WireHeaders } from './header-values.js';
-import type { Judge } from './judge.js';
-import type { Representation } from './representation.js';
+import type { ReplyEnforcer } from './enforcer.js';
+import { encodeHeaders, type WireHeaders } from './headers/encode.js';
+import type { Representation } from './representations/representation.js';
 import type { ResponsePlan } from './response-plan.js';
 import { openSource } from './stream/source.js';
 
@@ -18,7 +18,7 @@ const WITHOUT_BODY = [204, 205, 304];
 export function answerFor(
   reply: Reply,
   plan: ResponsePlan,
-  judge: Judge,
+  enforcer: ReplyEnforcer,
   exchange: Exchange,
 ): Awaitable<Answer> {
   const { status } = reply;
@@ -32,11 +32,11 @@ export function answerFor(
       ? encodeHeaders(reply.headers, plan.declaredHeaders, plan.concealHeader)
       : {};
     isLabelled = headers['content-type'] !== undefined;
-    if (!plan.response) judge.reportStatus(exchange, status);
+    if (!plan.response) enforcer.reportStatus(exchange, status);
     if (hasBody(status, body, plan)) {
-      representation = represent(kind, body, headers, plan, judge, exchange);
+      representation = represent(kind, body, headers, plan, enforcer, exchange);
     } else {
-      checkEmptiness(status, headers, plan, judge, exchange);
+      checkEmptiness(status, headers, plan, enforcer, exchange);
     }
     if (plan.variesByAccept) headers.vary = withAccept(headers.vary);
     plan.checkHeaders?.(headers, exchange);
@@ -64,15 +64,15 @@ function checkEmptiness(
   status: number,
   headers: WireHeaders,
   plan: ResponsePlan,
-  judge: Judge,
+  enforcer: ReplyEnforcer,
   exchange: Exchange,
 ): void {
   const [declared] = plan.representations;
-  if (judge.operation.method !== 'HEAD') {
+  if (enforcer.operation.method !== 'HEAD') {
     delete headers['content-type'];
     if (status !== 304) delete headers['content-length'];
     if (declared && !WITHOUT_BODY.includes(status)) {
-      judge.report(
+      enforcer.report(
         exchange,
         `it has no body, but status ${status} declares one`,
         declared.media.where,
@@ -89,7 +89,7 @@ function represent(
   body: unknown,
   headers: WireHeaders,
   plan: ResponsePlan,
-  judge: Judge,
+  enforcer: ReplyEnforcer,
   exchange: Exchange,
 ): Representation {
   if (isBlob(body)) {
@@ -101,7 +101,7 @@ function represent(
     ? plan.named(named)
     : plan.chosen(kind, body, exchange.req.headers.accept);
   if (!representation) {
-    if (plan.response) judge.report(exchange, mismatch(named, plan), plan.response.where);
+    if (plan.response) enforcer.report(exchange, mismatch(named, plan), plan.response.where);
     representation = plan.undeclared(kind, named);
   }
   headers['content-type'] = named || (representation.contentType(kind) as string);

@@ -6,8 +6,8 @@ import type { ModeOf } from '../core/model/validation-mode.js';
 import type { Concealment } from '../schema/index.js';
 import type { MayWrite } from '../schema/writer/index.js';
 
-/** Where in the document a JSON reply is described. */
-export interface ReplySite {
+/** What the document declares for one JSON reply. */
+export interface ReplyDeclaration {
   readonly operation: Operation;
   /** The key under `responses`: `200`, `2XX` or `default`. */
   readonly statusKey: string;
@@ -17,19 +17,19 @@ export interface ReplySite {
 }
 
 /** What a check knows of the request whose reply it has. */
-export interface Occasion {
+export interface CurrentRequest {
   readonly req?: Request;
   readonly log: Logger;
 }
 
 /** Gives the value as the client will get it, or an `Invalid`. Never writes to the value. */
 export interface ReplyCheck extends MayWrite {
-  (value: unknown, occasion: Occasion): unknown;
+  (value: unknown, request: CurrentRequest): unknown;
 }
 
 /** What replies need of a validation engine. */
 export interface ReplyEngine {
   readonly modeOf: ModeOf;
   /** Compiles the check of a JSON reply. */
-  forReply(site: ReplySite): ReplyCheck;
+  forReply(declaration: ReplyDeclaration): ReplyCheck;
 }

@@ -5,7 +5,7 @@ import { essenceOf } from '../core/model/media-type.js';
 import { partsOf } from '../core/model/schema-graph.js';
 import { intendedTypesOf } from '../core/model/schema-shape.js';
 import { nextTurn } from '../core/real-timers.js';
-import type { Judge } from './judge.js';
+import type { ReplyEnforcer } from './enforcer.js';
 import type { ResponsePlan } from './response-plan.js';
 import { collectWhole, rawChunks } from './stream/chunks.js';
 import { openSource, type Source } from './stream/source.js';
@@ -20,7 +20,7 @@ const MAX_READY_CHUNKS = 16;
 export async function openResponse(
   { status, body: response, headers: added }: Reply<number, Response>,
   plan: ResponsePlan,
-  { mode }: Judge,
+  { mode }: ReplyEnforcer,
   exchange: Exchange,
 ): Promise<Reply> {
   if (response.bodyUsed) throw new TypeError('The body of the Response has been read already');
@@ -45,7 +45,7 @@ function headersOf({ headers, url }: Response): ReplyHeaders {
   return headerRecord([...headers].filter(([name]) => !dropped.includes(name))) ?? {};
 }
 
-/** Text is judged only as a whole, and a bare `type: string` is not worth holding a stream for. */
+/** Text is checked only as a whole, and a bare `type: string` is not worth holding a stream for. */
 function isCheckedText(contentType: string, plan: ResponsePlan): boolean {
   const type = essenceOf(contentType);
   const schema = plan.named(contentType)?.media.schema;
@@ -64,22 +64,22 @@ function isCheckedText(contentType: string, plan: ResponsePlan): boolean {
 async function bytesIfReady(source: Source): Promise<Buffer | AsyncIterable<unknown>> {
   const chunks = rawChunks(source);
   const turn = new Promise<void>(nextTurn);
-  const steps: ReturnType<typeof chunks.next>[] = [];
+  const reads: ReturnType<typeof chunks.next>[] = [];
   const ready: Uint8Array[] = [];
-  while (steps.length < MAX_READY_CHUNKS) {
+  while (reads.length < MAX_READY_CHUNKS) {
     const next = chunks.next();
-    steps.push(next);
-    const step = await Promise.race([next, turn]).catch((error) => {
+    reads.push(next);
+    const read = await Promise.race([next, turn]).catch((error) => {
       source.release();
       throw error;
     });
-    if (!step) break;
-    if (step.done) return Buffer.concat(ready);
-    ready.push(typeof step.value === 'string' ? Buffer.from(step.value) : step.value);
+    if (!read) break;
+    if (read.done) return Buffer.concat(ready);
+    ready.push(typeof read.value === 'string' ? Buffer.from(read.value) : read.value);
   }
   return {
     [Symbol.asyncIterator]: () => ({
-      next: () => steps.shift() ?? chunks.next(),
+      next: () => reads.shift() ?? chunks.next(),
       async return() {
         source.release();
         return { done: true, value: undefined };

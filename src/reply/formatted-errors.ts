@@ -41,18 +41,18 @@ export class FormattedErrors {
     if (!response?.content.length || this.modeOf(operation).responses === 'off') return;
     const key = `${error.status} ${operation.id}`;
     if (this.#reported.has(key)) return;
-    let fault: Mismatch | undefined;
+    let mismatch: Mismatch | undefined;
     try {
-      fault = this.#mismatchOf(error, response);
+      mismatch = this.#mismatchOf(error, response);
     } catch (thrown) {
       // A format or a keyword of the user's may throw, which must not cost the client its answer.
-      fault = { complaint: `it could not be checked: ${messageOf(thrown)}` };
+      mismatch = { complaint: `it could not be checked: ${messageOf(thrown)}` };
     }
-    if (!fault) return;
+    if (!mismatch) return;
     this.#reported.add(key);
     const subject = `What formatError gave for status ${error.status} of ${operation.id}`;
-    const message = `${subject} breaks the document at ${response.where}: ${fault.complaint}`;
-    log.warn({ issues: fault.issues }, message);
+    const message = `${subject} breaks the document at ${response.where}: ${mismatch.complaint}`;
+    log.warn({ issues: mismatch.issues }, message);
   }
 
   #mismatchOf(

@@ -7,16 +7,16 @@ import type { Awaitable } from '../core/values.js';
 import type { Schemas } from '../schema/index.js';
 import { answerFor } from './answer.js';
 import { kindOf } from './body-kind.js';
-import { checkValue } from './check-value.js';
-import type { Occasion, ReplyEngine } from './engine.js';
+import { ReplyEnforcer } from './enforcer.js';
+import type { CurrentRequest, ReplyEngine } from './engine.js';
 import { openResponse } from './fetch-response.js';
-import { Judge } from './judge.js';
 import { ResponsePlan } from './response-plan.js';
 import { statusKeyOf } from './status-key.js';
+import { checkValue } from './validate-response.js';
 
 /** Turns what one operation's handler gives into answers. Each status is planned on first use. */
 export class Replies {
-  readonly #judge: Judge;
+  readonly #enforcer: ReplyEnforcer;
   readonly #plans = new Map<string, ResponsePlan>();
   #lastStatus = 0;
   #lastPlan: ResponsePlan | undefined;
@@ -27,7 +27,7 @@ export class Replies {
     engine: ReplyEngine,
     private readonly hasEnvelope: boolean,
   ) {
-    this.#judge = new Judge(operation, schemas, engine);
+    this.#enforcer = new ReplyEnforcer(operation, schemas, engine);
   }
 
   check(exchange: Exchange): Awaitable<Answer> {
@@ -36,8 +36,8 @@ export class Replies {
     const plan =
       status === this.#lastStatus ? (this.#lastPlan as ResponsePlan) : this.#plan(status);
     if (isResponse(body)) {
-      return openResponse(reply as Reply<number, Response>, plan, this.#judge, exchange).then(
-        (opened) => answerFor(opened, plan, this.#judge, exchange),
+      return openResponse(reply as Reply<number, Response>, plan, this.#enforcer, exchange).then(
+        (opened) => answerFor(opened, plan, this.#enforcer, exchange),
       );
     }
     const isPlainJson =
@@ -46,7 +46,7 @@ export class Replies {
       body !== undefined &&
       (status < 204 || status >= 400) &&
       kindOf(body) === 'value';
-    if (!isPlainJson) return answerFor(reply, plan, this.#judge, exchange);
+    if (!isPlainJson) return answerFor(reply, plan, this.#enforcer, exchange);
     plan.checkHeaders?.(plan.jsonHeaders, exchange);
     return {
       status,
@@ -56,8 +56,8 @@ export class Replies {
   }
 
   /** For a body that the caller sends by itself: gives it as the client should get it. */
-  checkValue(body: unknown, status: number, occasion: Occasion): unknown {
-    return checkValue(body, status, this.#plan(status), this.#judge, occasion);
+  checkValue(body: unknown, status: number, request: CurrentRequest): unknown {
+    return checkValue(body, status, this.#plan(status), this.#enforcer, request);
   }
 
   compile(): void {
@@ -75,7 +75,7 @@ export class Replies {
     let plan = this.#plans.get(statusKey);
     if (!plan) {
       const response = this.operation.responses.get(statusKey);
-      plan = new ResponsePlan(response, statusKey, this.#judge, this.hasEnvelope);
+      plan = new ResponsePlan(response, statusKey, this.#enforcer, this.hasEnvelope);
       this.#plans.set(statusKey, plan);
     }
     return plan;

@@ -2,17 +2,17 @@ import { closeness, essenceOf, isJsonType, matchMedia } from '../core/model/medi
 import type { DeclaredResponse, Media, Parameter } from '../core/model/operation.js';
 import { sequenceKindOf } from '../core/model/sequences.js';
 import { secretsIn } from '../schema/index.js';
-import { createRanking } from './accept.js';
 import type { BodyKind } from './body-kind.js';
-import { createHeaderConcealer, type HeaderConcealer } from './conceal-headers.js';
-import { createHeaderCheck, type HeaderCheck } from './header-check.js';
-import { JsonRepresentation } from './json-representation.js';
-import type { Concealer, Judge } from './judge.js';
-import { offersChoice } from './negotiate.js';
-import { rawRepresentation } from './raw-representation.js';
-import type { Representation } from './representation.js';
-import { describesBody, standInFor } from './stand-in.js';
-import { streamRepresentation } from './stream-representation.js';
+import { describesBody, nearestSchemaFor } from './body-schemas.js';
+import type { Concealer, ReplyEnforcer } from './enforcer.js';
+import { createHeaderCheck, type HeaderCheck } from './headers/check.js';
+import { createHeaderConcealer, type HeaderConcealer } from './headers/conceal.js';
+import { createRanking } from './negotiation/accept.js';
+import { dependsOnAccept } from './negotiation/index.js';
+import { JsonRepresentation } from './representations/json.js';
+import { rawRepresentation } from './representations/raw.js';
+import type { Representation } from './representations/representation.js';
+import { sequenceRepresentation } from './representations/sequence.js';
 
 /** All that can be worked out about one declared response before a reply is at hand. */
 export class ResponsePlan {
@@ -34,21 +34,21 @@ export class ResponsePlan {
   constructor(
     readonly response: DeclaredResponse | undefined,
     private readonly statusKey: string,
-    private readonly judge: Judge,
+    private readonly enforcer: ReplyEnforcer,
     private readonly hasEnvelope: boolean,
   ) {
     const content = response?.content ?? [];
     this.declaredHeaders = new Map(response?.headers.map((header) => [header.name, header]));
-    this.checkHeaders = response && createHeaderCheck(response, judge);
-    this.concealHeader = createHeaderConcealer(this.declaredHeaders, judge);
-    const { mask, secrets } = judge.concealment;
-    const standIn = mask || secrets ? standInFor(judge.operation, statusKey) : undefined;
-    this.concealUndeclared = standIn && judge.concealerFor(standIn, { undeclared: true });
+    this.checkHeaders = response && createHeaderCheck(response, enforcer);
+    this.concealHeader = createHeaderConcealer(this.declaredHeaders, enforcer);
+    const { mask, secrets } = enforcer.concealment;
+    const nearest = mask || secrets ? nearestSchemaFor(enforcer.operation, statusKey) : undefined;
+    this.concealUndeclared = nearest && enforcer.concealerFor(nearest, { undeclared: true });
     // A media type with no schema may hold anything, but not what the others keep secret.
     const concealSchemaless =
-      standIn &&
-      secretsIn([standIn]) &&
-      judge.concealerFor(standIn, { undeclared: true, mask: false });
+      nearest &&
+      secretsIn([nearest]) &&
+      enforcer.concealerFor(nearest, { undeclared: true, mask: false });
     if (content.every(describesBody)) this.concealEncoded = this.concealUndeclared;
     else if (!content.every(isFile)) this.concealEncoded = concealSchemaless;
     // A list could go as a stream, but does so only for a client that prefers one.
@@ -61,7 +61,7 @@ export class ResponsePlan {
     this.#rank = createRanking(this.representations);
     this.variesByAccept =
       content.length > 1 ||
-      (response !== undefined && statusKey[0] === '2' && offersChoice(judge.operation));
+      (response !== undefined && statusKey[0] === '2' && dependsOnAccept(enforcer.operation));
     const [first] = this.representations;
     if (content.length === 1 && first instanceof JsonRepresentation) this.onlyJson = first;
     this.jsonHeaders = Object.freeze({
@@ -106,11 +106,11 @@ export class ResponsePlan {
 
   /** `fallback` serves where the media type has no schema that says what to drop. */
   #representationsOf(media: Media, fallback: Concealer | undefined): Representation[] {
-    const { judge, statusKey, hasEnvelope } = this;
-    if (sequenceKindOf(media.type)) return [streamRepresentation(media, judge, fallback)];
-    const json = () => new JsonRepresentation(media, statusKey, judge, hasEnvelope, fallback);
+    const { enforcer, statusKey, hasEnvelope } = this;
+    if (sequenceKindOf(media.type)) return [sequenceRepresentation(media, enforcer, fallback)];
+    const json = () => new JsonRepresentation(media, statusKey, enforcer, hasEnvelope, fallback);
     if (isJsonType(media.type)) return [json()];
-    const raw = rawRepresentation(media, statusKey, judge, fallback);
+    const raw = rawRepresentation(media, statusKey, enforcer, fallback);
     return closeness(media.type, 'application/json') > 0 ? [json(), raw] : [raw];
   }
 }

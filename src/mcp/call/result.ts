@@ -3,7 +3,7 @@ import type { CallToolResult } from '@modelcontextprotocol/server';
 import { HttpError, type Issue, titleOf } from '../../core/http/http-error.js';
 import { essenceOf, isJsonType, isXmlType } from '../../core/model/media-type.js';
 import { isObject } from '../../core/values.js';
-import { wrapJson } from '../../reply/envelope.js';
+import { wrapJson } from '../../reply/envelope/index.js';
 import { pointerTo } from '../../request/unreadable.js';
 import { BODY } from '../tools/arguments.js';
 import type { Tool } from '../tools/index.js';

@@ -7,8 +7,8 @@ import { propertyNamesOf, propertySchemaOf } from '../../core/model/schema-membe
 import { admits } from '../../core/model/schema-types.js';
 import { describesEvents, recordSchemaOf } from '../../core/model/sequences.js';
 import type { JsonObject } from '../../core/values.js';
-import type { Concealer, Filter, Judge } from '../judge.js';
-import { valueSchemasOf } from '../stand-in.js';
+import { valueSchemasOf } from '../body-schemas.js';
+import type { Concealer, Filter, ReplyEnforcer } from '../enforcer.js';
 import { dataText, isEvent, parseEvent, writeEvent } from './event-text.js';
 import type { RecordFormat } from './records.js';
 
@@ -22,18 +22,18 @@ class Parsed {
 /** Server-sent events. An item is `{ event, data, id, retry }`, or just the data. */
 export function serverSentEvents(
   media: Media,
-  judge: Judge,
+  enforcer: ReplyEnforcer,
   fallback: Concealer | undefined,
 ): RecordFormat {
   const schema = recordSchemaOf(media);
   const isOfData = schema !== undefined && !describesEvents(schema);
   const filter: EventFilter | undefined = schema
-    ? (isOfData ? dataFilter : eventFilter)(schema, judge)
+    ? (isOfData ? dataFilter : eventFilter)(schema, enforcer)
     : fallback && ((event) => ({ ...event, data: fallback(event.data) }));
   // Data that has a `data` of its own must not be taken for an event.
   const isAlwaysData = isOfData && propertyNamesOf(schema).includes('data');
   // Data becomes text before it is checked, and a `Date` in it cannot be told after that.
-  const writeDays = judge.schemas.dayWriter({ anyOf: valueSchemasOf(media) });
+  const writeDays = enforcer.schemas.dayWriter({ anyOf: valueSchemasOf(media) });
   const eventOf = (item: unknown): JsonObject => {
     if (item instanceof Parsed) return item.event;
     const event = !isAlwaysData && isEvent(item) ? item : { data: item };
@@ -51,8 +51,8 @@ export function serverSentEvents(
   };
 }
 
-function dataFilter(schema: Schema, judge: Judge): EventFilter | undefined {
-  const filter = judge.filterFor(schema);
+function dataFilter(schema: Schema, enforcer: ReplyEnforcer): EventFilter | undefined {
+  const filter = enforcer.filterFor(schema);
   const isText = admits(schema, 'string');
   return (
     filter &&
@@ -63,9 +63,9 @@ function dataFilter(schema: Schema, judge: Judge): EventFilter | undefined {
   );
 }
 
-function eventFilter(schema: Schema, judge: Judge): EventFilter | undefined {
-  const filter = judge.filterFor(schema);
-  const contents = contentFilters(schema, judge);
+function eventFilter(schema: Schema, enforcer: ReplyEnforcer): EventFilter | undefined {
+  const filter = enforcer.filterFor(schema);
+  const contents = contentFilters(schema, enforcer);
   if (!filter && contents.length === 0) return undefined;
   const isText = (name: string) => admits(propertySchemaOf(schema, name) ?? {}, 'string');
   const dataSchema = propertySchemaOf(schema, 'data') ?? {};
@@ -88,18 +88,18 @@ function eventFilter(schema: Schema, judge: Judge): EventFilter | undefined {
 }
 
 /** Each `contentSchema` of `data`, and whether the branch that it stands in is an event's own. */
-function contentFilters(schema: Schema, judge: Judge) {
+function contentFilters(schema: Schema, enforcer: ReplyEnforcer) {
   const certain = partsOf(schema);
   const found: { applies(event: JsonObject): boolean; filter: Filter }[] = [];
   for (const part of possiblePartsOf(schema)) {
     const data = part.properties?.get('data');
     const content = data && partsOf(data).find((one) => one.contentSchema)?.contentSchema;
-    const filter = content && judge.filterFor(content);
+    const filter = content && enforcer.filterFor(content);
     if (!filter) continue;
     const isCertain = certain.includes(part);
     found.push({
       filter,
-      applies: (event) => isCertain || judge.schemas.fits(part, event, 'reply'),
+      applies: (event) => isCertain || enforcer.schemas.fits(part, event, 'reply'),
     });
   }
   return found;

@@ -4,14 +4,14 @@ import type { Source } from './source.js';
 export type Chunk = string | Uint8Array;
 
 /**
- * Waits up to `patience` ms for the first chunk, so that a stream that fails at once (a missing
+ * Waits up to `wait` ms for the first chunk, so that a stream that fails at once (a missing
  * file, a thrown `HttpError`, a bad first item) gets an error reply and not a cut connection.
  * The result releases the source on every way out.
  */
 export async function startStream(
   source: Source,
   chunks: AsyncIterator<Chunk>,
-  patience: number,
+  wait: number,
 ): Promise<AsyncIterableIterator<Chunk>> {
   const pull = () =>
     chunks.next().catch((error) => {
@@ -23,15 +23,15 @@ export async function startStream(
   await Promise.race([
     first,
     new Promise<void>((resolve) => {
-      stopWaiting = after(patience, resolve);
+      stopWaiting = after(wait, resolve);
     }),
   ]).finally(() => stopWaiting?.());
   const started: AsyncIterableIterator<Chunk> = {
     [Symbol.asyncIterator]: () => started,
     next() {
-      const step = first ?? pull();
+      const read = first ?? pull();
       first = undefined;
-      return step;
+      return read;
     },
     async return() {
       source.release();

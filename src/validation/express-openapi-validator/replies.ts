@@ -6,7 +6,7 @@ import type { Schema } from '../../core/model/schema.js';
 import { possiblePartsOf } from '../../core/model/schema-graph.js';
 import { itemSchemaOf, propertySchemaOf } from '../../core/model/schema-members.js';
 import { isDate } from '../../core/values.js';
-import type { ReplyCheck, ReplySite } from '../../reply/engine.js';
+import type { ReplyCheck, ReplyDeclaration } from '../../reply/engine.js';
 import { uncheckedJson } from '../../reply/unchecked-json.js';
 import { Invalid, type Schemas } from '../../schema/index.js';
 import { contentsOrStandIn, Unwritable } from '../../schema/json-value/unwritable.js';
@@ -29,7 +29,7 @@ const JSON_TYPE = 'application/json';
 export function libraryReplies(
   { validator, document, serializers, onError }: Library,
   schemas: Schemas,
-): (site: ReplySite) => ReplyCheck {
+): (declaration: ReplyDeclaration) => ReplyCheck {
   let count = 0;
   return ({ operation, statusKey, media, schema, concealment }) => {
     const responses = Object.entries(operationIn(document, operation).responses ?? {});

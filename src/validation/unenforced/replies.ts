@@ -5,7 +5,7 @@ import { isWriteOnly } from '../../core/model/schema-members.js';
 import { describesOnlyStructure } from '../../core/model/schema-shape.js';
 import { sequenceKindOf } from '../../core/model/sequences.js';
 import type { ValidationMode } from '../../core/model/validation-mode.js';
-import { FORM } from '../../reply/form.js';
+import { FORM } from '../../reply/encoded/form.js';
 import { secretsIn } from '../../schema/index.js';
 import type { Notices, Wording } from './notices.js';
 

@@ -1,16 +1,16 @@
-import type { Exchange } from '../core/http/exchange.js';
-import { headerList, splitHeader } from '../core/http/header-list.js';
-import type { Issue } from '../core/http/http-error.js';
-import { delimiterOf } from '../core/model/collection-format.js';
-import { isJsonType } from '../core/model/media-type.js';
-import type { DeclaredResponse, Parameter } from '../core/model/operation.js';
-import { propertySchemaOf } from '../core/model/schema-members.js';
-import { admits, typesOf } from '../core/model/schema-types.js';
-import { escapePointerKey } from '../core/settings/source-location.js';
-import { own } from '../core/values.js';
-import type { WireHeaders } from './header-values.js';
-import type { Judge } from './judge.js';
-import { asScalar, checkReadings } from './readings.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import { headerList, splitHeader } from '../../core/http/header-list.js';
+import type { Issue } from '../../core/http/http-error.js';
+import { delimiterOf } from '../../core/model/collection-format.js';
+import { isJsonType } from '../../core/model/media-type.js';
+import type { DeclaredResponse, Parameter } from '../../core/model/operation.js';
+import { propertySchemaOf } from '../../core/model/schema-members.js';
+import { admits, typesOf } from '../../core/model/schema-types.js';
+import { escapePointerKey } from '../../core/settings/source-location.js';
+import { own } from '../../core/values.js';
+import type { ReplyEnforcer } from '../enforcer.js';
+import { asScalar, compileTextCheck } from '../text-check.js';
+import type { WireHeaders } from './encode.js';
 
 export type HeaderCheck = (headers: Readonly<WireHeaders>, exchange: Exchange) => void;
 
@@ -27,17 +27,17 @@ const FROM_POLICIES = new Map([
 /** Checks the headers that a response declares, as the client will read them. */
 export function createHeaderCheck(
   response: DeclaredResponse,
-  judge: Judge,
+  enforcer: ReplyEnforcer,
 ): HeaderCheck | undefined {
-  if (response.headers.length === 0 || judge.mode.responses === 'off') return undefined;
+  if (response.headers.length === 0 || enforcer.mode.responses === 'off') return undefined;
   const addedLater = [...FROM_POLICIES]
-    .filter(([policy]) => judge.operation.extensions.get(policy)?.value)
+    .filter(([policy]) => enforcer.operation.extensions.get(policy)?.value)
     .flatMap(([, names]) => names)
     .concat(FROM_THE_SERVER);
   const checks = response.headers.map((header) => ({
     header,
     isRequired: header.required && !addedLater.includes(header.name),
-    check: checkReadings(header.schema, judge.schemas),
+    check: compileTextCheck(header.schema, enforcer.schemas),
   }));
   return (headers, exchange) => {
     const issues: Issue[] = [];
@@ -51,13 +51,14 @@ export function createHeaderCheck(
       // Each cookie is a header of its own, unless the schema describes them as a list.
       const lines = Array.isArray(sent) && admits(header.schema, 'string') ? sent : [sent];
       for (const line of lines) {
-        for (const issue of check(readingsOf(line, header)) ?? []) issues.push(at(header, issue));
+        for (const issue of check(interpretationsOf(line, header)) ?? [])
+          issues.push(at(header, issue));
       }
     }
     if (issues.length === 0) return;
     const name = issues[0]?.path.split('/')[1];
     const header = response.headers.find((one) => escapePointerKey(one.name) === name);
-    judge.reportIssues(exchange, issues, header?.where);
+    enforcer.reportIssues(exchange, issues, header?.where);
   };
 }
 
@@ -73,12 +74,15 @@ function headerOfRequest({ res, ownHeaders }: Exchange, name: string) {
   return index === -1 ? undefined : ownHeaders[index + 1];
 }
 
-function readingsOf(text: string | string[], { schema, content, explode }: Parameter): unknown[] {
+function interpretationsOf(
+  text: string | string[],
+  { schema, content, explode }: Parameter,
+): unknown[] {
   if (Array.isArray(text)) return [text];
   if (content && isJsonType(content.type)) return [parsedOrAsIs(text)];
-  const readings = [text, asScalar(text)];
+  const interpretations = [text, asScalar(text)];
   const types = typesOf(schema);
-  if (types && !types.has('array') && !types.has('object')) return readings;
+  if (types && !types.has('array') && !types.has('object')) return interpretations;
   const delimiter = text && delimiterOf(schema);
   const items = delimiter ? text.split(delimiter) : headerList(text);
   const members = pairsOf(explode || text === '' ? items : splitHeader(text), explode).map(
@@ -87,9 +91,9 @@ function readingsOf(text: string | string[], { schema, content, explode }: Param
       return [key, !property || admits(property, 'string') ? value : asScalar(value)];
     },
   );
-  readings.push(items, items.map(asScalar));
-  if (types?.has('object')) readings.push(Object.fromEntries(members));
-  return readings;
+  interpretations.push(items, items.map(asScalar));
+  if (types?.has('object')) interpretations.push(Object.fromEntries(members));
+  return interpretations;
 }
 
 /** The members of an object in the `simple` style. */

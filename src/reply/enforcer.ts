@@ -5,16 +5,16 @@ import type { ValidationMode } from '../core/model/validation-mode.js';
 import type { SourceLocation } from '../core/settings/source-location.js';
 import { type Concealment, Invalid, type Schemas, secretsIn } from '../schema/index.js';
 import type { MayWrite } from '../schema/writer/index.js';
+import { schemasOfOperation } from './body-schemas.js';
 import { locationOfMember } from './declared-at.js';
-import type { Occasion, ReplyCheck, ReplyEngine, ReplySite } from './engine.js';
-import { schemasOfOperation } from './stand-in.js';
+import type { CurrentRequest, ReplyCheck, ReplyDeclaration, ReplyEngine } from './engine.js';
 
 /** Drops what the client must not see from a value, or from the JSON in a text. Refuses nothing. */
 export type Concealer = (value: unknown) => unknown;
 
 /** Gives the value to send in place of the handler's. */
 export interface Filter extends MayWrite {
-  (value: unknown, occasion: Occasion): unknown;
+  (value: unknown, request: CurrentRequest): unknown;
 }
 
 /** The cause of a 500, for the log: the client is told nothing of it. */
@@ -33,7 +33,7 @@ class InvalidReply extends Error {
 }
 
 /** Applies one operation's `responses` and `mask` settings. */
-export class Judge {
+export class ReplyEnforcer {
   readonly mode: ValidationMode;
   readonly concealment: Concealment;
   /** Finding a line may mean reading the file again, so each is found once. */
@@ -48,9 +48,9 @@ export class Judge {
     this.concealment = { mask: this.mode.mask, secrets: secretsIn(schemasOfOperation(operation)) };
   }
 
-  /** Throws, logs or does nothing, as the mode says. `place` is what the reply goes against. */
+  /** Throws, logs or does nothing, as the mode says. `where` is what the reply goes against. */
   report(
-    occasion: Occasion,
+    request: CurrentRequest,
     complaint: string,
     where?: SourceLocation,
     issues?: readonly Issue[],
@@ -59,22 +59,22 @@ export class Judge {
     const message = `The reply of ${this.operation.id} breaks the document: ${complaint}`;
     const declaredAt = this.#lineOf(where ?? this.operation.where.at('responses'));
     if (this.mode.responses === 'enforce') throw new InvalidReply(message, issues, declaredAt);
-    occasion.log.warn({ issues, declaredAt }, message);
+    request.log.warn({ issues, declaredAt }, message);
   }
 
   /** An operation that declares no responses at all may answer as it likes. */
-  reportStatus(occasion: Occasion, status: number): void {
+  reportStatus(request: CurrentRequest, status: number): void {
     if (this.operation.responses.size === 0) return;
-    this.report(occasion, `status ${status} is not among its responses`);
+    this.report(request, `status ${status} is not among its responses`);
   }
 
   reportIssues(
-    occasion: Occasion,
+    request: CurrentRequest,
     issues: readonly Issue[],
     where: SourceLocation | undefined,
   ): void {
     const complaint = issues[0] ? describeIssue(issues[0]) : 'it does not fit its schema';
-    this.report(occasion, complaint, where, issues.slice(0, MAX_LISTED_ISSUES));
+    this.report(request, complaint, where, issues.slice(0, MAX_LISTED_ISSUES));
   }
 
   /** None if there is nothing to drop. */
@@ -83,17 +83,21 @@ export class Judge {
   }
 
   /** Checks a value and drops what the client must not see. None if there is nothing to do. */
-  filterFor(schema: Schema, site?: Pick<ReplySite, 'statusKey' | 'media'>): Filter | undefined {
+  filterFor(
+    schema: Schema,
+    declaration?: Pick<ReplyDeclaration, 'statusKey' | 'media'>,
+  ): Filter | undefined {
     const { operation, schemas, concealment } = this;
     if (this.mode.responses === 'off') return this.concealerFor(schema);
-    const check: ReplyCheck = site
-      ? this.engine.forReply({ ...site, operation, schema, concealment })
+    const check: ReplyCheck = declaration
+      ? this.engine.forReply({ ...declaration, operation, schema, concealment })
       : schemas.forReply(schema, concealment);
-    const filter: Filter = (value, occasion) => {
-      const result = check(value, occasion);
+    const filter: Filter = (value, request) => {
+      const result = check(value, request);
       if (!(result instanceof Invalid)) return result;
-      const where = locationOfMember(schema, result.issues[0]?.path ?? '') ?? site?.media.where;
-      this.reportIssues(occasion, result.issues, where);
+      const where =
+        locationOfMember(schema, result.issues[0]?.path ?? '') ?? declaration?.media.where;
+      this.reportIssues(request, result.issues, where);
       return result.value;
     };
     return Object.assign(filter, { compileWriter: check.compileWriter });

@@ -1,34 +1,34 @@
-import { encodingDeclaredIn } from '../core/http/charset.js';
-import type { Exchange } from '../core/http/exchange.js';
-import { closeness, essenceOf, isRange, parametersOf } from '../core/model/media-type.js';
-import type { Media } from '../core/model/operation.js';
-import { typesOf } from '../core/model/schema-types.js';
-import { isDate, isObject } from '../core/values.js';
-import { type BodyKind, bytesOf } from './body-kind.js';
-import { rewriteBytes } from './encoded-body.js';
-import { FORM, formText } from './form.js';
-import type { Concealer, Judge } from './judge.js';
-import { asScalar, checkReadings } from './readings.js';
-import { inUtf8, PATIENCE, type Representation } from './representation.js';
-import { createRewriters } from './rewriters.js';
-import { fairly, rawChunks } from './stream/chunks.js';
-import { rewriteStream } from './stream/rewrite.js';
-import { openSource } from './stream/source.js';
-import { startStream } from './stream/start.js';
+import { encodingDeclaredIn } from '../../core/http/charset.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import { closeness, essenceOf, isRange, parametersOf } from '../../core/model/media-type.js';
+import type { Media } from '../../core/model/operation.js';
+import { typesOf } from '../../core/model/schema-types.js';
+import { isDate, isObject } from '../../core/values.js';
+import { type BodyKind, bytesOf } from '../body-kind.js';
+import { rewriteBytes } from '../encoded/bytes.js';
+import { FORM, formText } from '../encoded/form.js';
+import { createRewriters } from '../encoded/rewriters.js';
+import { rewriteStream } from '../encoded/stream.js';
+import type { Concealer, ReplyEnforcer } from '../enforcer.js';
+import { fairly, rawChunks } from '../stream/chunks.js';
+import { openSource } from '../stream/source.js';
+import { startStream } from '../stream/start.js';
+import { asScalar, compileTextCheck } from '../text-check.js';
+import { FIRST_CHUNK_WAIT, inUtf8, type Representation } from './representation.js';
 
 /** Any media type that the handler encodes by itself, from plain text to images; and forms. */
 export function rawRepresentation(
   media: Media,
   statusKey: string,
-  judge: Judge,
+  enforcer: ReplyEnforcer,
   fallback: Concealer | undefined,
 ): Representation {
-  const checkText = createTextCheck(media, judge);
-  const rewriterFor = createRewriters(media, statusKey, judge, fallback);
+  const checkText = createTextCheck(media, enforcer);
+  const rewriterFor = createRewriters(media, statusKey, enforcer, fallback);
   const isForm = media.type === FORM;
-  const writeDays = judge.schemas.dayWriter(media.schema);
+  const writeDays = enforcer.schemas.dayWriter(media.schema);
   const formFilter =
-    isForm && media.schema ? (judge.filterFor(media.schema) ?? writeDays) : fallback;
+    isForm && media.schema ? (enforcer.filterFor(media.schema) ?? writeDays) : fallback;
   const canWrite = (value: unknown) =>
     isForm ? isObject(value) : typeof value !== 'object' || isDate(value);
   return {
@@ -43,7 +43,7 @@ export function rawRepresentation(
         const chunks = rawChunks(fairly(source));
         return rewrite
           ? rewriteStream(source, chunks, headers, rewrite, exchange)
-          : startStream(source, chunks, PATIENCE.other);
+          : startStream(source, chunks, FIRST_CHUNK_WAIT.other);
       }
       if (kind === 'bytes') {
         const given = bytesOf(body as Uint8Array);
@@ -74,15 +74,15 @@ function contentTypeOf({ type, declaredAs }: Media, kind: BodyKind): string | un
   );
 }
 
-/** Text is judged only by a schema for a single value: one for XML or CSV needs a parser. */
-function createTextCheck({ schema }: Media, judge: Judge) {
-  if (!schema || schema.format === 'binary' || judge.mode.responses === 'off') return undefined;
+/** Text is checked only against a schema for a single value: one for XML or CSV needs a parser. */
+function createTextCheck({ schema }: Media, enforcer: ReplyEnforcer) {
+  if (!schema || schema.format === 'binary' || enforcer.mode.responses === 'off') return undefined;
   const types = typesOf(schema);
   if (!types || types.has('object') || types.has('array')) return undefined;
-  const check = checkReadings(schema, judge.schemas);
+  const check = compileTextCheck(schema, enforcer.schemas);
   return (text: string, exchange: Exchange): void => {
     const issues = check([text, asScalar(text)]);
-    if (issues) judge.reportIssues(exchange, issues, schema.where);
+    if (issues) enforcer.reportIssues(exchange, issues, schema.where);
   };
 }
 

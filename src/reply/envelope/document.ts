@@ -1,12 +1,12 @@
-import { PROBLEM_MEDIA_TYPE } from '../core/http/problem.js';
-import { follow } from '../core/model/follow-reference.js';
-import { essenceOf, isJsonType } from '../core/model/media-type.js';
-import { isObject, type JsonObject } from '../core/values.js';
+import { PROBLEM_MEDIA_TYPE } from '../../core/http/problem.js';
+import { follow } from '../../core/model/follow-reference.js';
+import { essenceOf, isJsonType } from '../../core/model/media-type.js';
+import { isObject, type JsonObject } from '../../core/values.js';
 
 const METHODS = new Set('get put post delete options head patch trace query'.split(' '));
 
 /**
- * The bundle with its JSON responses in the shape that `envelope` gives them. It shares all that
+ * The bundle with its JSON responses wrapped as `envelope` wraps them. It shares all that
  * does not change, and a response that many operations refer to is wrapped once for each status.
  */
 export function withEnvelopes(bundle: JsonObject): JsonObject {

@@ -16,7 +16,7 @@ export function schemasOfOperation({ requestBody, responses }: Operation): Schem
  * What says which properties to drop from a body that its response does not describe: the schemas
  * of that response, else those of its range of statuses, else those of all responses.
  */
-export function standInFor({ responses }: Operation, statusKey: string): Schema {
+export function nearestSchemaFor({ responses }: Operation, statusKey: string): Schema {
   const schemasOf = (isNear: (key: string) => boolean) =>
     [...responses].flatMap(([key, response]) => (isNear(key) ? bodySchemasOf(response) : []));
   const nearest = [

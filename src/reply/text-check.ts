@@ -2,19 +2,19 @@ import type { Issue } from '../core/http/http-error.js';
 import type { Schema } from '../core/model/schema.js';
 import { Invalid, type Schemas } from '../schema/index.js';
 
-/** Gives the causes if a text fits its schema under none of the ways in which it can be read. */
-export type ReadingsCheck = (readings: readonly unknown[]) => readonly Issue[] | undefined;
+/** Takes the values that a text may stand for, such as `"1"` and `1`. Gives issues if none fits. */
+export type TextCheck = (interpretations: readonly unknown[]) => readonly Issue[] | undefined;
 
-export function checkReadings(schema: Schema, schemas: Schemas): ReadingsCheck {
+export function compileTextCheck(schema: Schema, schemas: Schemas): TextCheck {
   const check = schemas.forReply(schema, { mask: false });
-  return (readings) => {
+  return (interpretations) => {
     const failures: Invalid[] = [];
-    for (const reading of readings) {
-      const result = check(reading);
+    for (const value of interpretations) {
+      const result = check(value);
       if (!(result instanceof Invalid)) return undefined;
       failures.push(result);
     }
-    // "must be >= 1" says more than "must be integer", which another reading has put right.
+    // "must be >= 1" says more than "must be integer", which another interpretation has put right.
     const telling = failures.find(({ issues }) => issues.every(({ code }) => code !== 'type'));
     return (telling ?? failures[0])?.issues;
   };

@@ -1,19 +1,13 @@
 import type { Exchange } from '../../core/http/exchange.js';
 import { startsAsJson } from '../../core/json-text.js';
 import { essenceOf } from '../../core/model/media-type.js';
-import {
-  HEAD_BYTES,
-  isWorthInflating,
-  type Rewrite,
-  rewriteBytes,
-  textOf,
-} from '../encoded-body.js';
-import { FORM } from '../form.js';
-import type { WireHeaders } from '../header-values.js';
-import { PATIENCE } from '../representation.js';
-import { collect } from './chunks.js';
-import type { Source } from './source.js';
-import { type Chunk, startStream } from './start.js';
+import type { WireHeaders } from '../headers/encode.js';
+import { FIRST_CHUNK_WAIT } from '../representations/representation.js';
+import { collect } from '../stream/chunks.js';
+import type { Source } from '../stream/source.js';
+import { type Chunk, startStream } from '../stream/start.js';
+import { HEAD_BYTES, isWorthInflating, type Rewrite, rewriteBytes, textOf } from './bytes.js';
+import { FORM } from './form.js';
 
 /** So short a start may yet turn out to be JSON. */
 const UNDECIDED = /^\s*(?:\{\s*|\[\s*(?:[\w.+-]+\s*)?|"[\\"]*)?$/;
@@ -34,7 +28,7 @@ export async function rewriteStream(
     const start = textOf(head.subarray(0, HEAD_BYTES), headers);
     if (!isHeld && !startsAsJson(start) && !UNDECIDED.test(start)) {
       exchange.signal.throwIfAborted();
-      return await startStream(source, whole, PATIENCE.other);
+      return await startStream(source, whole, FIRST_CHUNK_WAIT.other);
     }
     const bytes = await collect(whole);
     source.release();
@@ -52,9 +46,9 @@ async function headOf(chunks: AsyncGenerator<Chunk>, headers: WireHeaders): Prom
   let head = Buffer.alloc(0);
   // Half of a UTF-16 character would read as one that is not JSON.
   while (head.length < HEAD_BYTES && UNDECIDED.test(textOf(head, headers).replace(/\ufffd$/, ''))) {
-    const step = await chunks.next();
-    if (step.done) break;
-    head = Buffer.concat([head, Buffer.from(step.value)]);
+    const read = await chunks.next();
+    if (read.done) break;
+    head = Buffer.concat([head, Buffer.from(read.value)]);
   }
   return head;
 }

@@ -1,11 +1,11 @@
-import { startsAsJson } from '../core/json-text.js';
-import { isJsonType } from '../core/model/media-type.js';
-import type { Parameter } from '../core/model/operation.js';
-import { intendedTypesOf } from '../core/model/schema-shape.js';
-import type { JsonObject } from '../core/values.js';
-import { pairsOf } from './header-check.js';
-import { inAscii, isRecord } from './header-values.js';
-import type { Concealer, Judge } from './judge.js';
+import { startsAsJson } from '../../core/json-text.js';
+import { isJsonType } from '../../core/model/media-type.js';
+import type { Parameter } from '../../core/model/operation.js';
+import { intendedTypesOf } from '../../core/model/schema-shape.js';
+import type { JsonObject } from '../../core/values.js';
+import type { Concealer, ReplyEnforcer } from '../enforcer.js';
+import { pairsOf } from './check.js';
+import { inAscii, isRecord } from './encode.js';
 
 /** Gives a header's value without what the client must not see. */
 export type HeaderConcealer = (name: string, value: unknown) => unknown;
@@ -13,20 +13,20 @@ export type HeaderConcealer = (name: string, value: unknown) => unknown;
 /** A header that this response lacks is held to its declaration in another, if there is one. */
 export function createHeaderConcealer(
   own: ReadonlyMap<string, Parameter>,
-  judge: Judge,
+  enforcer: ReplyEnforcer,
 ): HeaderConcealer | undefined {
-  const { mask, secrets } = judge.concealment;
+  const { mask, secrets } = enforcer.concealment;
   if (!mask && !secrets) return undefined;
-  const all = [...judge.operation.responses.values()].flatMap(({ headers }) => headers);
+  const all = [...enforcer.operation.responses.values()].flatMap(({ headers }) => headers);
   const declared = new Map(
     [...all, ...own.values()].map((header) => [
       header.name,
-      { header, conceal: judge.concealerFor(header.schema) },
+      { header, conceal: enforcer.concealerFor(header.schema) },
     ]),
   );
   const undeclared = {
     header: undefined,
-    conceal: judge.concealerFor({}, { undeclared: true, mask: false }),
+    conceal: enforcer.concealerFor({}, { undeclared: true, mask: false }),
   };
   return (name, value) => {
     const { header, conceal } = declared.get(name) ?? undeclared;

@@ -1,25 +1,25 @@
-import type { Media } from '../core/model/operation.js';
-import { sequenceKindOf } from '../core/model/sequences.js';
-import type { Concealer, Judge } from './judge.js';
-import { inUtf8, PATIENCE, type Representation } from './representation.js';
-import { fairly } from './stream/chunks.js';
-import { serverSentEvents } from './stream/events.js';
-import { jsonLines } from './stream/json-lines.js';
-import { recordChunks } from './stream/records.js';
-import { openSource } from './stream/source.js';
-import { startStream } from './stream/start.js';
+import type { Media } from '../../core/model/operation.js';
+import { sequenceKindOf } from '../../core/model/sequences.js';
+import type { Concealer, ReplyEnforcer } from '../enforcer.js';
+import { fairly } from '../stream/chunks.js';
+import { serverSentEvents } from '../stream/events.js';
+import { jsonLines } from '../stream/json-lines.js';
+import { recordChunks } from '../stream/records.js';
+import { openSource } from '../stream/source.js';
+import { startStream } from '../stream/start.js';
+import { FIRST_CHUNK_WAIT, inUtf8, type Representation } from './representation.js';
 
 /** Server-sent events, JSON Lines and their kin. A list or a lone value makes a short stream. */
-export function streamRepresentation(
+export function sequenceRepresentation(
   media: Media,
-  judge: Judge,
+  enforcer: ReplyEnforcer,
   fallback: Concealer | undefined,
 ): Representation {
   const sequence = sequenceKindOf(media.type);
   const isEvents = sequence === 'events';
   const format = isEvents
-    ? serverSentEvents(media, judge, fallback)
-    : jsonLines(media, judge, fallback, sequence === 'json-seq');
+    ? serverSentEvents(media, enforcer, fallback)
+    : jsonLines(media, enforcer, fallback, sequence === 'json-seq');
   const contentType = isEvents ? inUtf8(media.declaredAs) : media.declaredAs;
   return {
     media,
@@ -35,7 +35,11 @@ export function streamRepresentation(
       }
       const source = openSource(body);
       const chunks = recordChunks(fairly(source), format, isEncoded, exchange);
-      return startStream(source, chunks, isEvents ? PATIENCE.events : PATIENCE.other);
+      return startStream(
+        source,
+        chunks,
+        isEvents ? FIRST_CHUNK_WAIT.events : FIRST_CHUNK_WAIT.other,
+      );
     },
   };
 }

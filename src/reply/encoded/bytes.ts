@@ -1,12 +1,12 @@
 import { TextDecoder } from 'node:util';
 import zlib from 'node:zlib';
-import { charsetByMark } from '../core/http/charset.js';
-import { startsAsJson } from '../core/json-text.js';
-import { essenceOf, isJsonType, parametersOf } from '../core/model/media-type.js';
+import { charsetByMark } from '../../core/http/charset.js';
+import { startsAsJson } from '../../core/json-text.js';
+import { essenceOf, isJsonType, parametersOf } from '../../core/model/media-type.js';
+import type { WireHeaders } from '../headers/encode.js';
+import { inUtf8 } from '../representations/representation.js';
+import { MAX_HELD_BYTES } from '../stream/chunks.js';
 import { FORM } from './form.js';
-import type { WireHeaders } from './header-values.js';
-import { inUtf8 } from './representation.js';
-import { MAX_HELD_BYTES } from './stream/chunks.js';
 
 /** Gives the text to send in place of the handler's. */
 export type Rewrite = (text: string) => unknown;

@@ -1,4 +1,4 @@
-import type { ReplyWriter } from '../schema/writer/index.js';
+import type { ReplyWriter } from '../../schema/writer/index.js';
 
 /** How many replies take the general path at first, and again after one that the writer declines. */
 const PAUSE = 16;

@@ -1,23 +1,28 @@
-import type { Exchange } from '../core/http/exchange.js';
-import { fromJson, toJson } from '../core/json.js';
-import { startsAsJson } from '../core/json-text.js';
-import { isRange } from '../core/model/media-type.js';
-import type { Media } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
-import { itemSchemaOf } from '../core/model/schema-members.js';
-import { describesOnlyStructure } from '../core/model/schema-shape.js';
-import { admits } from '../core/model/schema-types.js';
-import { type BodyKind, bytesOf } from './body-kind.js';
-import { inflate, rewriteBytes } from './encoded-body.js';
-import type { Occasion } from './engine.js';
-import { wrapJson } from './envelope.js';
-import type { Concealer, Filter, Judge } from './judge.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import { fromJson, toJson } from '../../core/json.js';
+import { startsAsJson } from '../../core/json-text.js';
+import { isRange } from '../../core/model/media-type.js';
+import type { Media } from '../../core/model/operation.js';
+import type { Schema } from '../../core/model/schema.js';
+import { itemSchemaOf } from '../../core/model/schema-members.js';
+import { describesOnlyStructure } from '../../core/model/schema-shape.js';
+import { admits } from '../../core/model/schema-types.js';
+import { type BodyKind, bytesOf } from '../body-kind.js';
+import { inflate, rewriteBytes } from '../encoded/bytes.js';
+import type { Concealer, Filter, ReplyEnforcer } from '../enforcer.js';
+import type { CurrentRequest } from '../engine.js';
+import { wrapJson } from '../envelope/index.js';
+import { collectWhole, fairly, jsonChunks } from '../stream/chunks.js';
+import { openSource } from '../stream/source.js';
+import { startStream } from '../stream/start.js';
+import { uncheckedJson } from '../unchecked-json.js';
 import { QuickWriter } from './quick-writer.js';
-import { type Draft, inUtf8, PATIENCE, type Representation } from './representation.js';
-import { collectWhole, fairly, jsonChunks } from './stream/chunks.js';
-import { openSource } from './stream/source.js';
-import { startStream } from './stream/start.js';
-import { uncheckedJson } from './unchecked-json.js';
+import {
+  FIRST_CHUNK_WAIT,
+  inUtf8,
+  type Representation,
+  type UnencodedReply,
+} from './representation.js';
 
 const ANNOTATIONS = new Set(['where', 'name', 'title', 'description', 'examples', 'deprecated']);
 
@@ -31,16 +36,16 @@ export class JsonRepresentation implements Representation {
   constructor(
     readonly media: Media,
     statusKey: string,
-    private readonly judge: Judge,
+    private readonly enforcer: ReplyEnforcer,
     private readonly hasEnvelope: boolean,
     fallback: Concealer | undefined,
   ) {
     const { schema, type, declaredAs } = media;
     this.#contentType = inUtf8(isRange(type) ? 'application/json' : declaredAs);
     const isDescribed = schema && saysAnything(schema);
-    this.#filter = isDescribed ? judge.filterFor(schema, { statusKey, media }) : fallback;
-    this.#conceal = isDescribed ? judge.concealerFor(schema) : fallback;
-    this.#writeDays = judge.schemas.dayWriter(schema);
+    this.#filter = isDescribed ? enforcer.filterFor(schema, { statusKey, media }) : fallback;
+    this.#conceal = isDescribed ? enforcer.concealerFor(schema) : fallback;
+    this.#writeDays = enforcer.schemas.dayWriter(schema);
     const compileWriter = this.#filter?.compileWriter;
     this.#quickWriter = compileWriter && new QuickWriter(compileWriter);
   }
@@ -57,29 +62,29 @@ export class JsonRepresentation implements Representation {
   }
 
   /** The whole of the usual reply: a value, checked and written. */
-  encodeValue(value: unknown, status: number, occasion: Occasion): string {
+  encodeValue(value: unknown, status: number, request: CurrentRequest): string {
     const filter = this.#filter ?? this.#writeDays;
     const json =
       this.#quickWriter?.write(value) ??
-      (filter ? toJson(filter(value, occasion)) : uncheckedJson(value));
+      (filter ? toJson(filter(value, request)) : uncheckedJson(value));
     return this.hasEnvelope ? wrapJson(json, status) : json;
   }
 
-  encode(draft: Draft, exchange: Exchange) {
-    const { kind, body, status } = draft;
-    if (kind === 'text' && draft.isLabelled && isEncoded(body as string, this.media)) {
-      return this.#recode(Buffer.from(body as string), draft, exchange);
+  encode(reply: UnencodedReply, exchange: Exchange) {
+    const { kind, body, status } = reply;
+    if (kind === 'text' && reply.isLabelled && isEncoded(body as string, this.media)) {
+      return this.#recode(Buffer.from(body as string), reply, exchange);
     }
     if (kind === 'value' || kind === 'text') return this.encodeValue(body, status, exchange);
-    if (kind === 'bytes') return this.#recode(bytesOf(body as Uint8Array), draft, exchange);
+    if (kind === 'bytes') return this.#recode(bytesOf(body as Uint8Array), reply, exchange);
     const takesList = admits(this.media.schema ?? {}, 'array');
     const source = openSource(body);
-    const writeDays = this.judge.schemas.dayWriter(itemSchemaOf(this.media.schema ?? {}));
+    const writeDays = this.enforcer.schemas.dayWriter(itemSchemaOf(this.media.schema ?? {}));
     const chunks = jsonChunks(fairly(source), kind === 'byteStream' || !takesList, writeDays);
-    if (this.#isUntouched) return startStream(source, chunks, PATIENCE.other);
+    if (this.#isUntouched) return startStream(source, chunks, FIRST_CHUNK_WAIT.other);
     // A schema speaks of the whole, so the whole is needed before any of it may leave.
     return collectWhole(source, chunks, exchange.signal).then((bytes) =>
-      this.#recode(bytes, draft, exchange),
+      this.#recode(bytes, reply, exchange),
     );
   }
 
@@ -88,13 +93,13 @@ export class JsonRepresentation implements Representation {
   }
 
   /** JSON that the handler has encoded by itself. */
-  #recode(bytes: Buffer, { status, headers }: Draft, exchange: Exchange): string | Buffer {
-    if (this.#isUntouched && this.judge.mode.responses === 'off') return bytes;
+  #recode(bytes: Buffer, { status, headers }: UnencodedReply, exchange: Exchange): string | Buffer {
+    if (this.#isUntouched && this.enforcer.mode.responses === 'off') return bytes;
     let value: unknown;
     try {
       value = fromJson(new TextDecoder().decode(inflate(bytes, headers['content-encoding'])));
     } catch {
-      this.judge.report(exchange, 'its body is not JSON');
+      this.enforcer.report(exchange, 'its body is not JSON');
       return this.#conceal ? rewriteBytes(bytes, headers, this.#conceal) : bytes;
     }
     if (this.#isUntouched) return bytes;

@@ -1,6 +1,6 @@
-import { problem } from '../core/http/http-error.js';
-import type { Stage } from '../core/http/stage.js';
-import type { Media, Operation } from '../core/model/operation.js';
+import { problem } from '../../core/http/http-error.js';
+import type { Stage } from '../../core/http/stage.js';
+import type { Media, Operation } from '../../core/model/operation.js';
 import { createRanking } from './accept.js';
 
 /** Refuses a client that could read no successful reply, before the handler does any work. */
@@ -21,7 +21,7 @@ export function negotiate(operation: Operation): Stage | undefined {
 }
 
 /** Whether the `Accept` header has a say in which successful reply is sent. */
-export function offersChoice(operation: Operation): boolean {
+export function dependsOnAccept(operation: Operation): boolean {
   return new Set(successContent(operation).map((media) => media.declaredAs)).size > 1;
 }
 

@@ -1,9 +1,9 @@
 import { fromJson } from '../core/json.js';
 import { bytesOf, kindOf, saysNothing } from './body-kind.js';
-import { rewriteBytes } from './encoded-body.js';
-import type { Occasion } from './engine.js';
-import { JsonRepresentation } from './json-representation.js';
-import type { Judge } from './judge.js';
+import { rewriteBytes } from './encoded/bytes.js';
+import type { ReplyEnforcer } from './enforcer.js';
+import type { CurrentRequest } from './engine.js';
+import { JsonRepresentation } from './representations/json.js';
 import type { ResponsePlan } from './response-plan.js';
 
 /** Checks a body that the caller sends by itself, and gives it back in the form that it came in. */
@@ -11,22 +11,22 @@ export function checkValue(
   body: unknown,
   status: number,
   plan: ResponsePlan,
-  judge: Judge,
-  occasion: Occasion,
+  enforcer: ReplyEnforcer,
+  request: CurrentRequest,
 ): unknown {
   const { response, representations } = plan;
   const kind = kindOf(body);
   const json = representations.find((one) => one instanceof JsonRepresentation);
   if (!response) {
-    judge.reportStatus(occasion, status);
+    enforcer.reportStatus(request, status);
   } else if (body === undefined) {
     if (representations.length > 0)
-      judge.report(occasion, `status ${status} needs a body`, response.where);
+      enforcer.report(request, `status ${status} needs a body`, response.where);
   } else if (representations.length === 0) {
     if (saysNothing(body, status)) return undefined;
-    judge.report(occasion, `status ${status} declares no content`, response.where);
+    enforcer.report(request, `status ${status} declares no content`, response.where);
   } else if (json && (kind === 'value' || (kind === 'text' && representations.length === 1))) {
-    return fromJson(json.encodeValue(body, status, occasion));
+    return fromJson(json.encodeValue(body, status, request));
   }
   const conceal = kind === 'value' ? plan.concealUndeclared : plan.concealEncoded;
   if (!conceal || kind === 'items' || kind === 'byteStream') return body;

@@ -1,9 +1,9 @@
-import type { Exchange } from '../core/http/exchange.js';
-import type { Answer } from '../core/http/stage.js';
-import type { Media } from '../core/model/operation.js';
-import type { Awaitable } from '../core/values.js';
-import type { BodyKind } from './body-kind.js';
-import type { WireHeaders } from './header-values.js';
+import type { Exchange } from '../../core/http/exchange.js';
+import type { Answer } from '../../core/http/stage.js';
+import type { Media } from '../../core/model/operation.js';
+import type { Awaitable } from '../../core/values.js';
+import type { BodyKind } from '../body-kind.js';
+import type { WireHeaders } from '../headers/encode.js';
 
 /** One way to put a body on the wire: a declared media type, made concrete. */
 export interface Representation {
@@ -13,11 +13,11 @@ export interface Representation {
   /** Whether a handler that gives such a body may well mean this media type. */
   suits(kind: BodyKind, body: unknown): boolean;
   /** Checks and encodes. `headers` are the handler's, and may be corrected. */
-  encode(draft: Draft, exchange: Exchange): Awaitable<Answer['body']>;
+  encode(reply: UnencodedReply, exchange: Exchange): Awaitable<Answer['body']>;
 }
 
-/** A reply on its way to being an answer. */
-export interface Draft {
+/** A reply whose headers are ready for the wire, and whose body is not yet. */
+export interface UnencodedReply {
   readonly status: number;
   readonly kind: BodyKind;
   readonly body: unknown;
@@ -27,7 +27,7 @@ export interface Draft {
 }
 
 /** How many ms the headers wait for a stream's first chunk. Events may be rare, so they wait less. */
-export const PATIENCE = { events: 50, other: 1000 };
+export const FIRST_CHUNK_WAIT = { events: 50, other: 1000 };
 
 /** Text always leaves in UTF-8, so its label must say so. */
 export function inUtf8(contentType: string): string {
