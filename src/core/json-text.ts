@@ -4,7 +4,8 @@ import { fromJson, toJson } from './json.js';
 const START = /^\s*(?:\{\s*["}]|\[\s*(?:["[{\]]|[\w.+-]+\s*,)|"[\\"]*[[{])/;
 /** What stands before the JSON on a line of server-sent events, or of a JSON text sequence. */
 const LINE = new RegExp(`(data:|${String.fromCharCode(0x1e)})?([^\\r\\n]+)`, 'g');
-const STRING_OR_BRACKET = /"[^"\\]*(?:\\.[^"\\]*)*"?|[[\]{}]/g;
+// A pattern for a whole string would run out of stack on a few million escapes.
+const ESCAPE_QUOTE_OR_BRACKET = /\\[\\"]|["[\]{}]/g;
 
 export function startsAsJson(text: string): boolean {
   return START.test(text);
@@ -37,7 +38,10 @@ export function mapJsonText(text: string, map: (value: unknown) => unknown): str
 function valuesIn(text: string): string[] {
   const pieces: string[] = [];
   let [start, depth] = [0, 0];
-  for (const { 0: token, index } of text.matchAll(STRING_OR_BRACKET)) {
+  let isInString = false;
+  for (const { 0: token, index } of text.matchAll(ESCAPE_QUOTE_OR_BRACKET)) {
+    if (token === '"') isInString = !isInString;
+    if (isInString || token.startsWith('\\')) continue;
     if (token === '{' || token === '[') depth++;
     else if (token === '}' || token === ']') depth--;
     if (depth !== 0) continue;

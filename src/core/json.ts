@@ -23,17 +23,34 @@ function withBigIntegers(value: unknown): string {
 }
 
 const LONG_INTEGER = /[\s,:[]-?\d{16}|^-?\d{16}/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+// A pattern for a whole string would run out of stack on a few million escapes.
+const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** `JSON.parse`, but an integer too long for a number becomes a BigInt, so that none is rounded. */
 export function fromJson(json: string): unknown {
   const value: unknown = JSON.parse(json);
   if (!LONG_INTEGER.test(json)) return value;
+  const { quoted, literalOf } = quoteLargeNumbers(json);
+  return JSON.parse(quoted, (_key, item) => {
+    const literal = literalOf(item);
+    if (literal === undefined) return item;
+    return /^-?\d+$/.test(literal) ? BigInt(literal) : Number(literal);
+  });
+}
+
+/**
+ * Puts each number beyond ±(2^53 − 1) in valid JSON into a string, so that its digits outlast
+ * `JSON.parse`. Node 20 shows a reviver no source text. `literalOf` knows such a string again.
+ */
+export function quoteLargeNumbers(json: string) {
   const mark = randomUUID();
-  const marked = json.replace(STRING_OR_NUMBER, (token) =>
-    /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${mark}${token}"` : token,
-  );
-  return JSON.parse(marked, (_key, item) =>
-    typeof item === 'string' && item.startsWith(mark) ? BigInt(item.slice(mark.length)) : item,
-  );
+  let isInString = false;
+  const quoted = json.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') isInString = !isInString;
+    const isLarge = !isInString && Math.abs(Number(token)) > Number.MAX_SAFE_INTEGER;
+    return isLarge ? `"${mark}${token}"` : token;
+  });
+  const literalOf = (parsed: unknown) =>
+    typeof parsed === 'string' && parsed.startsWith(mark) ? parsed.slice(mark.length) : undefined;
+  return { quoted, literalOf };
 }

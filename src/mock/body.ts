@@ -1,4 +1,4 @@
-import { toJson } from '../core/json.js';
+import { fromJson, toJson } from '../core/json.js';
 import { closeness, isJsonType, isRange } from '../core/model/media-type.js';
 import type { Media } from '../core/model/operation.js';
 import type { Schema } from '../core/model/schema.js';
@@ -87,7 +87,7 @@ function toCsv(rows: unknown[]): string {
 /** The object or list that a text spells in JSON. */
 function parsed(text: string): unknown {
   try {
-    const value: unknown = JSON.parse(text);
+    const value = fromJson(text);
     return typeof value === 'object' ? value : undefined;
   } catch {
     return undefined;

@@ -1,11 +1,8 @@
-import { randomUUID } from 'node:crypto';
+import { quoteLargeNumbers } from '../../core/json.js';
 import { type JsonObject, messageOf, setOwn } from '../../core/values.js';
 import { below, MAX_DEPTH, tooDeep, Unreadable } from '../unreadable.js';
 import type { ExpectedType } from './expected-type.js';
 import { isSafe, largeNumber, unsafeInteger } from './numbers.js';
-
-// A pattern for a whole string would run out of stack on a few million escapes.
-const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** `JSON.parse`, but with a limit on nesting, and no integer is rounded. */
 export function parseJson(text: string, expected: ExpectedType, bigIntegers: boolean): unknown {
@@ -53,19 +50,13 @@ export function assertUnrounded(value: unknown, expected: ExpectedType): void {
   });
 }
 
-/** Node 20 shows a reviver no source text, so large literals travel through as marked strings. */
+/** What a large number becomes depends on the type that is expected where it stands. */
 function parseExactly(text: string, expected: ExpectedType, bigIntegers: boolean): unknown {
-  const mark = randomUUID();
-  let isInString = false;
-  const marked = text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
-    if (token === '"') isInString = !isInString;
-    return token === '"' || isInString || isSafe(Number(token)) ? token : `"${mark}${token}"`;
+  const { quoted, literalOf } = quoteLargeNumbers(text);
+  return mapLeaves(JSON.parse(quoted), expected, (leaf, own) => {
+    const literal = literalOf(leaf);
+    return literal === undefined ? leaf : largeNumber(literal, own, bigIntegers);
   });
-  return mapLeaves(JSON.parse(marked), expected, (leaf, own) =>
-    typeof leaf === 'string' && leaf.startsWith(mark)
-      ? largeNumber(leaf.slice(mark.length), own, bigIntegers)
-      : leaf,
-  );
 }
 
 /** Changes a value in place. */

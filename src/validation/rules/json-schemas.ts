@@ -1,3 +1,4 @@
+import { fromJson, toJson } from '../../core/json.js';
 import type { ApiDocument } from '../../core/model/operation.js';
 import { Faults } from '../../core/settings/faults.js';
 import type { SourceLocation } from '../../core/settings/source-location.js';
@@ -29,7 +30,7 @@ export class JsonSchemas {
 
   /** A function makes a new object for each request, so these are told apart by their text. */
   returned(json: unknown, where: SourceLocation, bigIntegers: boolean): InputValidator {
-    const text = JSON.stringify(json);
+    const text = toJson(json);
     const key = `${bigIntegers} ${text}`;
     const kept = this.#kept.get(key);
     if (kept) return kept;
@@ -38,7 +39,7 @@ export class JsonSchemas {
       this.#disposable = this.schemas.fork();
     }
     const faults = new Faults();
-    const compile = this.#read(this.#disposable, JSON.parse(text), where, faults, bigIntegers);
+    const compile = this.#read(this.#disposable, fromJson(text), where, faults, bigIntegers);
     faults.throwIfAny();
     this.#kept.set(key, compile());
     return compile();
