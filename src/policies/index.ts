@@ -2,16 +2,14 @@ import type { Runtime } from '../core/http/runtime.js';
 import type { StageBuilder } from '../core/http/stage.js';
 import type { JsonObject } from '../core/values.js';
 import type { SafeStore } from '../stores/store.js';
-import { cacheControl, cacheStage } from './cache/index.js';
+import { cacheControl, createCache } from './cache/index.js';
 import { createInvalidation } from './cache/invalidation.js';
 import { ReadTags } from './cache/tags.js';
 import { idempotencyExtension } from './extensions.js';
 import { httpCacheStage } from './http-cache.js';
 import type { Replies } from './idempotency/index.js';
 import { checkFailureLimits } from './limits/failures.js';
-import type { Placement } from './limits/placement.js';
-import { quotaStage } from './limits/quota.js';
-import { rateLimitStage } from './limits/rate-limit.js';
+import { limitsStage } from './limits/index.js';
 import { limitsControl } from './limits/reset.js';
 import type { PolicySettings } from './options.js';
 import type { Setup } from './setup.js';
@@ -37,22 +35,21 @@ export async function createPolicies(
   };
   const { operations } = runtime.document;
   for (const operation of operations) checkFailureLimits(operation, setup);
-  const limitsAt = (placement: Placement) =>
-    nest(rateLimitStage(setup, placement), quotaStage(setup, placement));
+  const cache = createCache(setup);
   const hasKeys = operations.some(({ extensions }) => extensions.has(idempotencyExtension.name));
   const keys = hasKeys ? await import('./idempotency/index.js') : undefined;
   return {
-    rateLimit: limitsAt('first'),
-    rateLimitByPrincipal: limitsAt('authenticated'),
-    limitFailures: limitsAt('parsed'),
+    rateLimit: limitsStage(setup, 'first'),
+    rateLimitByPrincipal: limitsStage(setup, 'authenticated'),
+    limitFailures: limitsStage(setup, 'parsed'),
     idempotency: keys?.idempotencyStage(setup, replies) ?? (() => undefined),
-    quota: quotaStage(setup, 'last'),
+    quota: limitsStage(setup, 'last', store.isPipelined ? cache.readAhead : undefined),
     /** Adds to the served document what the policies add to the operations. */
     describeIn: (bundle: JsonObject, sendsProblems: boolean) =>
       keys?.withIdempotency(bundle, operations, sendsProblems) ?? bundle,
     limitsControl: limitsControl(setup),
     invalidation: createInvalidation(setup),
-    cache: nest(httpCacheStage(setup), cacheStage(setup)),
+    cache: nest(httpCacheStage(setup), cache.stage),
     cacheControl: cacheControl(setup),
   };
 }

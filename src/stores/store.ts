@@ -97,6 +97,14 @@ export interface Store {
   releaseKey?(key: string, owner: string): Awaitable<void>;
 }
 
+/** The balance of a rate limit and, if that had room, those of the quotas behind it. */
+export type Balances = readonly [rate: Balance, ...quotas: Balance[]];
+
+/** What Redis can do beyond a user's store. */
+export interface PipelinedStore extends Store {
+  throttleAndSpend(rate: Charge, quotas: readonly Charge[]): Promise<Balances>;
+}
+
 export type OptionalMethod = 'refundCharge' | 'resetCounter' | 'claimKey' | 'releaseKey';
 
 /**
@@ -104,8 +112,12 @@ export type OptionalMethod = 'refundCharge' | 'resetCounter' | 'claimKey' | 'rel
  * `onStoreError: 'deny'`. The calls that name one `request` share one timeout.
  */
 export interface SafeStore {
+  /** Whether calls that are made together share a round trip, as they do on Redis. */
+  readonly isPipelined: boolean;
   throttle(charge: Charge, request: object): Awaitable<Balance>;
   spend(charges: readonly Charge[], request: object): Awaitable<readonly Balance[]>;
+  /** Charges the quotas only if the rate limit has room. Call it only if `isPipelined`. */
+  throttleAndSpend(rate: Charge, quotas: readonly Charge[], request: object): Awaitable<Balances>;
   /** `undefined` during an outage. */
   read(slot: CacheSlot, request: object): Awaitable<CacheLookup | undefined>;
   write(slot: CacheSlot, reply: CachedReply, version: string, request: object): Awaitable<void>;

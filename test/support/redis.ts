@@ -157,15 +157,18 @@ export async function startSentinel() {
 
 /**
  * A relay on loopback. `route()` gives the port for each new connection, and `rewrite` may change
- * what Redis answers. After `forget()`, the open connections carry nothing and never close.
+ * what Redis answers. `sent` has each write to Redis. After `forget()`, the open connections carry
+ * nothing and never close.
  */
 export async function startRelay(route, rewrite = (text) => text) {
   const sockets = new Set();
+  const sent = [];
   const server = createServer((client) => {
     const redis = connect(route(), '127.0.0.1');
     const isKnown = () => sockets.has(client);
     sockets.add(client);
     onClose.push(() => [client.destroy(), redis.destroy()]);
+    client.on('data', (bytes) => sent.push(bytes.toString('latin1')));
     client.on('data', (bytes) => isKnown() && redis.write(bytes));
     redis.on('data', (bytes) => client.write(rewrite(bytes.toString('latin1')), 'latin1'));
     client.on('error', () => {}).on('close', () => redis.destroy());
@@ -177,5 +180,5 @@ export async function startRelay(route, rewrite = (text) => text) {
   });
   await once(server, 'listening');
   const { port } = server.address();
-  return { port, url: `redis://127.0.0.1:${port}`, forget: () => sockets.clear() };
+  return { port, url: `redis://127.0.0.1:${port}`, sent, forget: () => sockets.clear() };
 }

@@ -1,5 +1,7 @@
+import type { Exchange } from '../../core/http/exchange.js';
 import type { StageBuilder } from '../../core/http/stage.js';
 import { readExtension } from '../../core/model/extension.js';
+import type { Operation } from '../../core/model/operation.js';
 import { EVERY_REPLY } from '../../stores/store.js';
 import { cacheExtension } from '../extensions.js';
 import { declaresItself, isRead } from '../scope.js';
@@ -20,13 +22,15 @@ export interface CacheControl {
   clear(): Promise<void>;
 }
 
-export function cacheStage(setup: Setup): StageBuilder {
+export function createCache(setup: Setup) {
   const { faults } = setup.runtime;
-  return (operation) => {
+  const caches = new Map<Operation | undefined, OperationCache>();
+  const stage: StageBuilder = (operation) => {
     const settings = readExtension(cacheExtension, operation, faults);
     if (!settings) return undefined;
     if (isRead(operation)) {
       const cache = new OperationCache(operation, settings, setup);
+      caches.set(operation, cache);
       return (exchange, next) => cache.serve(exchange, next);
     }
     if (declaresItself(operation, cacheExtension)) {
@@ -35,6 +39,8 @@ export function cacheStage(setup: Setup): StageBuilder {
     }
     return undefined;
   };
+  const readAhead = (exchange: Exchange) => caches.get(exchange.operation)?.readAhead(exchange);
+  return { stage, readAhead };
 }
 
 export function cacheControl({ store, readTags }: Setup): CacheControl {

@@ -8,11 +8,15 @@ import type { Setup } from '../setup.js';
 import { bypassTest } from './bypass.js';
 import { conditional } from './conditional.js';
 import { Decisions } from './decisions.js';
-import { encodeText } from './encode.js';
 import { Filler } from './filler.js';
 import type { Flight } from './flights.js';
 import { type Slot, Slots } from './slots.js';
 import { VARY_NOTICE } from './variants.js';
+
+interface EarlyRead {
+  readonly slot: Slot;
+  readonly found: Awaitable<CacheLookup | undefined>;
+}
 
 /** The way of a read through the cache. With the memory store, a hit makes no promise. */
 export class OperationCache {
@@ -22,6 +26,7 @@ export class OperationCache {
   readonly #filler: Filler;
   readonly #asksToBypass: (exchange: Exchange) => boolean;
   readonly #ttl: number;
+  readonly #earlyReads: WeakMap<Exchange, EarlyRead> | undefined;
 
   constructor(operation: Operation, settings: CacheSettings, setup: Setup) {
     const counts = settings.trackPerformance ? setup.runtime.countsOf(operation) : undefined;
@@ -31,14 +36,31 @@ export class OperationCache {
     this.#filler = new Filler(operation, this.#slots, this.#decisions, setup);
     this.#asksToBypass = bypassTest(settings);
     this.#ttl = settings.ttl;
+    // A `key` function must not be called for a request that a quota refuses.
+    this.#earlyReads = setup.store.isPipelined && !settings.key ? new WeakMap() : undefined;
+  }
+
+  /** Begins the read that `serve` would make. No code of the user's may run between the two. */
+  readAhead(exchange: Exchange): void {
+    if (!this.#earlyReads || this.#asksToBypass(exchange)) return;
+    try {
+      const inputs = this.#slots.inputsOf(exchange);
+      if (typeof inputs !== 'string') return;
+      const slot = this.#slots.slotFor(exchange, inputs);
+      this.#earlyReads.set(exchange, { slot, found: this.#store.read(slot, exchange) });
+    } catch {
+      // An input's getter or `toJSON` has thrown. It will again in `serve`, if that is reached.
+    }
   }
 
   serve(exchange: Exchange, next: Next): Awaitable<Answer> {
+    const early = this.#earlyReads?.get(exchange);
+    if (early) return this.#useWhenRead(exchange, next, early.slot, early.found);
     if (this.#asksToBypass(exchange)) return this.#passOn(exchange, next, 'bypassed');
     const inputs = this.#slots.inputsOf(exchange);
     return isPromise(inputs)
-      ? inputs.then((settled) => this.#where(exchange, next, settled))
-      : this.#where(exchange, next, inputs);
+      ? inputs.then((settled) => this.#serveFor(exchange, next, settled))
+      : this.#serveFor(exchange, next, inputs);
   }
 
   #passOn(exchange: Exchange, next: Next, why: 'bypassed' | 'unkeyed' | 'outage') {
@@ -46,15 +68,16 @@ export class OperationCache {
     return next(exchange);
   }
 
-  #where(exchange: Exchange, next: Next, inputs: string | undefined): Awaitable<Answer> {
+  #serveFor(exchange: Exchange, next: Next, inputs: string | undefined): Awaitable<Answer> {
     if (inputs === undefined) return this.#passOn(exchange, next, 'unkeyed');
-    // Each server may have routes of its own, or stand for a tenant.
-    const server = exchange.server && `/${encodeText(exchange.server)}`;
-    return this.#lookUp(exchange, next, this.#slots.slotFor(exchange, server + inputs));
+    return this.#lookUp(exchange, next, this.#slots.slotFor(exchange, inputs));
   }
 
   #lookUp(exchange: Exchange, next: Next, slot: Slot): Awaitable<Answer> {
-    const found = this.#store.read(slot, exchange);
+    return this.#useWhenRead(exchange, next, slot, this.#store.read(slot, exchange));
+  }
+
+  #useWhenRead(exchange: Exchange, next: Next, slot: Slot, found: EarlyRead['found']) {
     return isPromise(found)
       ? found.then((settled) => this.#use(exchange, next, slot, settled))
       : this.#use(exchange, next, slot, found);

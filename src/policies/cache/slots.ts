@@ -59,7 +59,9 @@ export class Slots {
   slotFor(exchange: Exchange, inputs: string): Slot {
     const caller = this.#callerOf?.(exchange) ?? '';
     const attachments = this.#callerOf && attachmentsOf(exchange);
-    const short = inputs.length > LONGEST_PLAIN_INPUTS ? digestText(inputs) : inputs;
+    // Each server may have routes of its own, or stand for a tenant.
+    const asked = exchange.server ? `/${encodeText(exchange.server)}${inputs}` : inputs;
+    const short = asked.length > LONGEST_PLAIN_INPUTS ? digestText(asked) : asked;
     // One API may be mounted under many prefixes, such as `/:tenant`.
     const { baseUrl } = exchange.req;
     const mount = baseUrl ? `/${encodeText(baseUrl)}` : '';

@@ -12,6 +12,6 @@ export function placementOf(limit: RateLimitSettings | QuotaSettings): Placement
   return kindOf(limit.by) === 'principal' || namesFunction(limit) ? 'authenticated' : 'first';
 }
 
-function namesFunction({ by, allow, cost }: RateLimitSettings | QuotaSettings): boolean {
+export function namesFunction({ by, allow, cost }: Pick<QuotaSettings, 'by' | 'allow' | 'cost'>): boolean {
   return kindOf(by) === 'value' || typeof allow !== 'number' || typeof cost !== 'number';
 }

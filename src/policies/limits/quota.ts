@@ -1,6 +1,7 @@
+import { clock } from '../../core/clock.js';
 import type { Exchange } from '../../core/http/exchange.js';
 import { problem } from '../../core/http/http-error.js';
-import type { Next, Stage, StageBuilder } from '../../core/http/stage.js';
+import type { Next } from '../../core/http/stage.js';
 import { readExtension } from '../../core/model/extension.js';
 import type { Operation } from '../../core/model/operation.js';
 import { isPromise } from '../../core/values.js';
@@ -9,15 +10,23 @@ import { quotaExtension } from '../extensions.js';
 import { concurrencyExtension } from '../overload/extension.js';
 import type { Setup } from '../setup.js';
 import { budgetName, groupChecker } from './budgets.js';
-import { refundUnlessFailed } from './failures.js';
 import { isLimited, Limit, retryAfter } from './limit.js';
 import { type Placement, placementOf } from './placement.js';
-import { refundIfOverloaded, type Taken } from './refunds.js';
+import { refundIfOverloaded, refundOf, refundUnlessFailed, type Taken } from './refunds.js';
 
-export function quotaStage(setup: Setup, placement: Placement): StageBuilder {
+/** Begins the cache's read for a request, so that it shares the round trip of the quotas. */
+export type ReadAhead = (exchange: Exchange) => void;
+
+export type Quotas = ReturnType<typeof enforce>;
+
+/** After a refusal nothing is read ahead for this long, or a flood would fetch replies in vain. */
+const PAUSE_AFTER_REFUSAL = 1000;
+
+/** Gives those of an operation's quotas that run at this point. */
+export function quotasAt(setup: Setup, placement: Placement, readAhead: ReadAhead | undefined) {
   const { faults } = setup.runtime;
   const checkGroups = groupChecker(faults);
-  return (operation) => {
+  return (operation: Operation): Quotas | undefined => {
     const quotas = readExtension(quotaExtension, operation, faults)?.map((quota, index) => {
       const { window, resetInterval = 0 } = quota;
       const timing = resetInterval ? `${window}/${resetInterval}` : window;
@@ -37,20 +46,22 @@ export function quotaStage(setup: Setup, placement: Placement): StageBuilder {
     if (here.length === 0) return undefined;
     const limits = here.map((terms) => new Limit(terms, setup));
     setup.limits.push(...limits);
-    if (here[0]?.count === 'failures')
-      return stageFor(operation, limits, setup, refundUnlessFailed);
     const isCapped = operation.extensions.get(concurrencyExtension.name)?.value;
-    return stageFor(operation, limits, setup, isCapped ? refundIfOverloaded : undefined);
+    const ifCapped = isCapped ? refundIfOverloaded : undefined;
+    const refunding = here[0]?.count === 'failures' ? refundUnlessFailed : ifCapped;
+    return enforce(operation, limits, setup, refunding, readAhead);
   };
 }
 
-function stageFor(
+function enforce(
   operation: Operation,
   limits: Limit[],
   { runtime, store }: Setup,
   refunding: typeof refundUnlessFailed | undefined,
-): Stage {
+  readAhead: ReadAhead | undefined,
+) {
   const counts = runtime.countsOf(operation);
+  let refusedAt = Number.NEGATIVE_INFINITY;
 
   function decide(exchange: Exchange, next: Next, charges: Charge[], balances: readonly Balance[]) {
     let longestWait = -1;
@@ -65,8 +76,10 @@ function stageFor(
       if (!balance.allowed) longestWait = Math.max(longestWait, balance.resetIn, 0);
     }
     if (longestWait < 0) {
-      return refunding && taken ? refunding(exchange, next, taken, store) : next(exchange);
+      if (!refunding || !taken) return next(exchange);
+      return refunding(exchange, next, refundOf(exchange, taken, store));
     }
+    if (readAhead) refusedAt = clock.now();
     counts.quotaExceeded++;
     throw problem('quota_exceeded', 'Quota Exceeded', { headers: retryAfter(longestWait) });
   }
@@ -75,9 +88,9 @@ function stageFor(
     const limited = charges.every(isLimited) ? charges : charges.filter(isLimited);
     if (limited.length === 0) return next(exchange);
     const balances = store.spend(limited, exchange);
-    return isPromise(balances)
-      ? balances.then((settled) => decide(exchange, next, charges, settled))
-      : decide(exchange, next, charges, balances);
+    if (!isPromise(balances)) return decide(exchange, next, charges, balances);
+    if (readAhead && clock.now() - refusedAt >= PAUSE_AFTER_REFUSAL) readAhead(exchange);
+    return balances.then((settled) => decide(exchange, next, charges, settled));
   }
 
   /** Goes on from the charges that are made already. */
@@ -92,5 +105,5 @@ function stageFor(
     return spend(exchange, next, charges);
   }
 
-  return (exchange, next) => gather(exchange, next, []);
+  return { limits, stage: (exchange: Exchange, next: Next) => gather(exchange, next, []), decide };
 }

@@ -1,6 +1,6 @@
 import type { Exchange } from '../../core/http/exchange.js';
 import { problem } from '../../core/http/http-error.js';
-import type { Next, Stage, StageBuilder } from '../../core/http/stage.js';
+import type { Next } from '../../core/http/stage.js';
 import { readExtension } from '../../core/model/extension.js';
 import type { Operation } from '../../core/model/operation.js';
 import { isPromise } from '../../core/values.js';
@@ -8,14 +8,17 @@ import type { Balance, Charge } from '../../stores/store.js';
 import { rateLimitExtension } from '../extensions.js';
 import type { Setup } from '../setup.js';
 import { budgetName, groupChecker } from './budgets.js';
-import { refundUnlessFailed } from './failures.js';
 import { isLimited, Limit, retryAfter } from './limit.js';
 import { type Placement, placementOf } from './placement.js';
+import { refundOf, refundUnlessFailed } from './refunds.js';
 
-export function rateLimitStage(setup: Setup, placement: Placement): StageBuilder {
+export type RateLimit = ReturnType<typeof enforce>;
+
+/** Gives an operation's rate limit, if it runs at this point. */
+export function rateLimitAt(setup: Setup, placement: Placement) {
   const { faults } = setup.runtime;
   const checkGroup = groupChecker(faults);
-  return (operation) => {
+  return (operation: Operation): RateLimit | undefined => {
     const settings = readExtension(rateLimitExtension, operation, faults);
     if (!settings) return undefined;
     const budget = budgetName('rate', operation, settings);
@@ -24,23 +27,23 @@ export function rateLimitStage(setup: Setup, placement: Placement): StageBuilder
     const terms = { ...settings, budget, period: settings.interval, resetInterval: 0 };
     const limit = new Limit({ ...terms, operationId: operation.id, label: 'rate-limit' }, setup);
     setup.limits.push(limit);
-    return stageFor(operation, limit, settings.count === 'failures', setup);
+    return enforce(operation, limit, settings.count === 'failures', setup);
   };
 }
 
-function stageFor(
+function enforce(
   operation: Operation,
   limit: Limit,
   refunds: boolean,
   { runtime, store }: Setup,
-): Stage {
+) {
   const counts = runtime.countsOf(operation);
 
   function decide(exchange: Exchange, next: Next, charge: Charge, balance: Balance) {
     limit.report(exchange, charge, balance);
     if (balance.allowed) {
       if (!refunds) return next(exchange);
-      return refundUnlessFailed(exchange, next, [{ limit, charge, balance }], store);
+      return refundUnlessFailed(exchange, next, refundOf(exchange, [{ limit, charge, balance }], store));
     }
     counts.rateLimited++;
     throw problem('rate_limited', 'Too Many Requests', { headers: retryAfter(balance.resetIn) });
@@ -57,10 +60,12 @@ function stageFor(
       : decide(exchange, next, charge, balance);
   }
 
-  return (exchange, next) => {
+  function stage(exchange: Exchange, next: Next) {
     const charge = limit.chargeFor(exchange);
     return isPromise(charge)
       ? charge.then((settled) => throttle(exchange, next, settled))
       : throttle(exchange, next, charge);
-  };
+  }
+
+  return { limit, stage, decide };
 }

@@ -1,6 +1,7 @@
 import { clock } from '../../core/clock.js';
 import type {
   Balance,
+  Balances,
   CachedReply,
   CacheLookup,
   CacheSlot,
@@ -17,6 +18,7 @@ const UNTOUCHED = new QuotaCounter();
 
 /** Never makes a promise. Counters, replies and idempotency records have bounds of their own. */
 export class MemoryStore implements Store {
+  readonly isPipelined = false;
   readonly #counters: CounterTable;
   readonly #replies: ReplyCache;
   readonly #records: IdempotencyRecords;
@@ -47,6 +49,11 @@ export class MemoryStore implements Store {
     return charges.map((charge) =>
       (this.#quota(charge) ?? this.#counters.add(charge, new QuotaCounter())).take(charge, now),
     );
+  }
+
+  throttleAndSpend(rate: Charge, quotas: readonly Charge[]): Balances {
+    const balance = this.throttle(rate);
+    return balance.allowed ? [balance, ...this.spend(quotas)] : [balance];
   }
 
   read(slot: CacheSlot): CacheLookup {

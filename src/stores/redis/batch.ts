@@ -5,7 +5,7 @@ import { SCRIPTS, type ScriptName } from './scripts.js';
 export type Argument = string | number | Buffer;
 
 /** The scripts that nearly every request runs. Their answers are short, and hold no bytes. */
-const BATCHED = ['throttle', 'spend', 'tokens'] as const satisfies ScriptName[];
+const BATCHED = ['throttle', 'spend', 'throttleAndSpend', 'tokens'] as const satisfies ScriptName[];
 
 export type BatchedName = (typeof BATCHED)[number];
 

@@ -1,13 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import {
   type Balance,
+  type Balances,
   type CachedReply,
   type CacheLookup,
   type CacheSlot,
   type Charge,
   type IdempotencyRecord,
   isOfQuota,
-  type Store,
+  type PipelinedStore,
 } from '../store.js';
 import type { Connection } from './connection.js';
 import { decodeEntry, encodeEntry } from './entry.js';
@@ -19,7 +20,7 @@ type RecordRow = [owner: Buffer, fingerprint: Buffer, reply: Buffer];
 /** How long a read keeps its tags for the handler. A slower handler's reply is not served. */
 const HANDLER_TIME = 120_000;
 
-export class RedisStore implements Store {
+export class RedisStore implements PipelinedStore {
   readonly #instance = randomBytes(9).toString('base64url');
   #tokensMade = 0;
   #hasClaimed = false;
@@ -27,15 +28,22 @@ export class RedisStore implements Store {
   constructor(private readonly redis: Connection) {}
 
   async throttle(charge: Charge): Promise<Balance> {
-    const { period, allow, burst, cost } = charge;
-    const spacing = (period * 1000) / allow;
-    return balanceOf(await this.redis.run('throttle', [counterKey(charge)], spacing, burst, cost));
+    return balanceOf(await this.redis.run('throttle', [counterKey(charge)], ...rateArgs(charge)));
   }
 
   spend(charges: readonly Charge[]): Promise<Balance[]> {
-    const spansSlots =
-      this.redis.hasSlots && charges.some(({ client }) => client !== charges[0]?.client);
-    return spansSlots ? this.#spendAcrossSlots(charges) : this.#quotas('take', charges);
+    return this.#spansSlots(charges) ? this.#spendAcrossSlots(charges) : this.#quotas('take', charges);
+  }
+
+  async throttleAndSpend(rate: Charge, quotas: readonly Charge[]): Promise<Balances> {
+    const all = [rate, ...quotas];
+    if (this.#spansSlots(all)) {
+      const balance = await this.throttle(rate);
+      return balance.allowed ? [balance, ...(await this.spend(quotas))] : [balance];
+    }
+    const args = [...rateArgs(rate), 'take', ...quotas.flatMap(quotaArgs)];
+    const [first, ...rest] = await this.redis.run<[Row, ...Row[]]>('throttleAndSpend', all.map(counterKey), ...args);
+    return [balanceOf(first), ...rest.map(balanceOf)];
   }
 
   async read({ key, tags, lifetime }: CacheSlot): Promise<CacheLookup> {
@@ -101,9 +109,13 @@ export class RedisStore implements Store {
   }
 
   async #quotas(action: 'check' | 'take' | 'refund', charges: readonly Charge[]) {
-    const terms = charges.flatMap((one) => [one.allow, one.cost, one.period, one.resetInterval]);
-    const rows = await this.redis.run<Row[]>('spend', charges.map(counterKey), action, ...terms);
+    const args = charges.flatMap(quotaArgs);
+    const rows = await this.redis.run<Row[]>('spend', charges.map(counterKey), action, ...args);
     return rows.map(balanceOf);
+  }
+
+  #spansSlots(charges: readonly Charge[]): boolean {
+    return this.redis.hasSlots && charges.some(({ client }) => client !== charges[0]?.client);
   }
 
   /** No script spans slots: look first, then take, and give back if another request came between. */
@@ -127,6 +139,14 @@ export class RedisStore implements Store {
 /** The braces put all of one client's counters in one Cluster slot. */
 function counterKey({ budget, client }: Charge): string {
   return `${budget}:{${client}}`;
+}
+
+function rateArgs({ period, allow, burst, cost }: Charge): number[] {
+  return [(period * 1000) / allow, burst, cost];
+}
+
+function quotaArgs({ allow, cost, period, resetInterval }: Charge): number[] {
+  return [allow, cost, period, resetInterval];
 }
 
 function balanceOf([allowed, remaining, resetIn]: Row): Balance {

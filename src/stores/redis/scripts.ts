@@ -67,6 +67,14 @@ end
 return balances
 `;
 
+/** KEYS and ARGV: those of `throttle`, then those of `spend`, which runs only if the first had room. */
+const throttleAndSpend = `
+local rate = (function() ${throttle} end)()
+if rate[1] == 0 then return { rate } end
+local quotas = (function(KEYS, ARGV) ${spend} end)({ unpack(KEYS, 2) }, { unpack(ARGV, 4) })
+return { rate, unpack(quotas) }
+`;
+
 /**
  * KEYS: tags. ARGV: a token never used before, and how long the tags must last. Gives their tokens.
  * Deleting a tag invalidates it, so one that expires or is evicted can only cause a miss.
@@ -104,6 +112,6 @@ const release = `
 if redis.call('HMGET', KEYS[1], 'owner')[1] == ARGV[1] then redis.call('DEL', KEYS[1]) end
 `;
 
-export const SCRIPTS = { throttle, unthrottle, spend, tokens, entry, claim, release };
+export const SCRIPTS = { throttle, unthrottle, spend, throttleAndSpend, tokens, entry, claim, release };
 
 export type ScriptName = keyof typeof SCRIPTS;

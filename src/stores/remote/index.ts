@@ -11,6 +11,7 @@ import {
   type IdempotencyRecord,
   LARGEST_BODY,
   type OptionalMethod,
+  type PipelinedStore,
   type SafeStore,
   type Store,
 } from '../store.js';
@@ -24,6 +25,7 @@ const nothing = (): undefined => undefined;
 /** Stands before Redis or a user's store, so that its faults cost a request little and lose nothing. */
 export class RemoteStore implements SafeStore {
   readonly health: Health;
+  readonly isPipelined: boolean;
   readonly #deadlines: Deadlines;
   readonly #local: MemoryStore | undefined;
   readonly #countedLocally = new WeakSet<Charge>();
@@ -36,6 +38,7 @@ export class RemoteStore implements SafeStore {
     { storeTimeout, onStoreError, memory }: StoreSettings,
     connection?: Reconnectable,
   ) {
+    this.isPipelined = connection !== undefined;
     this.#deadlines = new Deadlines(storeTimeout);
     this.#local = onStoreError === 'local' ? new MemoryStore(memory) : undefined;
     this.health = new Health(runtime, {
@@ -72,6 +75,16 @@ export class RemoteStore implements SafeStore {
     return this.#attempt(
       () => this.store.spend(charges.map((charge) => this.keys.charge(charge))),
       () => this.#fallback(charges).spend(charges),
+      request,
+    );
+  }
+
+  throttleAndSpend(rate: Charge, quotas: readonly Charge[], request: object) {
+    const { store, keys } = this;
+    const named = quotas.map((charge) => keys.charge(charge));
+    return this.#attempt(
+      () => (store as PipelinedStore).throttleAndSpend(keys.charge(rate), named),
+      () => this.#fallback([rate, ...quotas]).throttleAndSpend(rate, quotas),
       request,
     );
   }
