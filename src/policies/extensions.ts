@@ -19,7 +19,7 @@ import { corsExtension } from './cors/extension.js';
 import { concurrencyExtension } from './overload/extension.js';
 import { timeoutExtension } from './timeout.js';
 
-/** Text that is looked up later, so it keeps its place for the fault. */
+/** Text that is looked up later, with its location for the fault. */
 export interface Named {
   readonly name: string;
   readonly where: SourceLocation;

@@ -3,12 +3,12 @@ import type { Runtime } from '../core/http/runtime.js';
 import type { SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import type { Charge, OptionalMethod, SafeStore } from '../stores/store.js';
-import type { ReadTags } from './cache/tags.js';
+import type { ReadTags } from './cache/tags/index.js';
 import type { Named } from './extensions.js';
 import type { PolicyFunction } from './options.js';
 
 /** A limit, as `api.limits.reset` needs it. */
-interface Counter {
+interface ResettableLimit {
   readonly terms: { operationId: string; group: string | undefined; by: Named };
   emptyChargeFor(client: string): Charge;
 }
@@ -20,7 +20,7 @@ export interface Setup {
   readonly functions: ReadonlyMap<string, PolicyFunction>;
   readonly readTags: ReadTags;
   /** Added to at boot: every rate limit and quota. */
-  readonly limits: Counter[];
+  readonly limits: ResettableLimit[];
   /** Whether the `trustProxy` option is given, if only as `false`. */
   readonly hasProxySetting: boolean;
   /** For what only a request can show. Each message is logged once. */

@@ -58,8 +58,8 @@ export interface IdempotencyRecord {
 }
 
 /**
- * Keeps counters, cached replies and idempotency records. Each method returns a value or a promise. One that throws, or
- * outlasts `storeTimeout`, starts an outage, which specwire handles as it does for Redis.
+ * Keeps counters, cached replies and idempotency records. Each method returns a value or a promise.
+ * One that throws, or outlasts `storeTimeout`, starts an outage, which is handled as for Redis.
  *
  * @example
  * const store: Store = new PostgresStore(pool);

@@ -109,6 +109,29 @@ test('errors carry the headers, and a cached reply those of its own request', as
   expect(responses[5].headers['cache-status']).toContain('hit');
 });
 
+describe('a RegExp as origin', () => {
+  const pattern = /^https:\/\/pr-\d+\.example$/g;
+  const PREVIEW = 'https://pr-7.example';
+
+  test.each([
+    ['in the document', optionsOf({ origin: pattern })],
+    ['in a list', optionsOf({ origin: [SHOP, pattern] })],
+    [
+      'in operations',
+      optionsOf(undefined, { operations: { '*': { 'x-cors': { origin: pattern } } } }),
+    ],
+  ])('allows what it matches, each time, %s', async (_, settings) => {
+    const { get, options } = await serve(settings);
+    const allowed = async (origin) => [
+      (await get('/books', from(origin))).headers[ALLOW_ORIGIN],
+      (await options('/books', asking('PUT', origin))).headers[ALLOW_ORIGIN],
+    ];
+    expect(await allowed(PREVIEW)).toEqual([PREVIEW, PREVIEW]);
+    expect(await allowed(`${PREVIEW}.other`)).toEqual([undefined, undefined]);
+    expect(await allowed(PREVIEW)).toEqual([PREVIEW, PREVIEW]);
+  });
+});
+
 test('a header that middleware has set is replaced, not doubled', async () => {
   const own = (_req, res, next) => {
     res.set(ALLOW_ORIGIN, '*').vary('Cookie');

@@ -171,7 +171,7 @@ test('a handler that its timeout has stopped is not run again', async () => {
   expect([(await replayOf(order)).status, runs()]).toEqual([504, 1]);
 });
 
-test('a handler that answers at the moment of its timeout is heard', async () => {
+test('the reply of a handler that answers at the moment of its timeout is kept', async () => {
   const { order } = await serveTimedOut(({ signal, res }) => {
     signal.addEventListener('abort', () => res.status(201).location('/7').json(made));
   });

@@ -72,7 +72,7 @@ describe('x-concurrency', () => {
     expect((await get('/books/2')).headers.ratelimit).toContain('r=998');
   });
 
-  test('serves its queue in order, and gives away the place of a client that leaves', async () => {
+  test('serves its queue in order, and gives away the turn of a client that leaves', async () => {
     const { port, status, begin, open, seen } = await start({
       'x-concurrency': { max: 1, queue: 2 },
     });
@@ -89,7 +89,7 @@ describe('x-concurrency', () => {
     expect(seen.started).toEqual([1, 2, 5]);
   });
 
-  test('keeps the place of a handler past its timeout, and drops who times out waiting', async () => {
+  test('counts a handler past its timeout, and drops who times out waiting', async () => {
     const fields = { 'x-concurrency': { max: 1, queue: 1 }, 'x-timeout': '30ms' };
     const { status, open, seen } = await start(fields);
     expect(await inTurn([1, 2, 3], (id) => status(`/books/${id}`))).toEqual([504, 504, 504]);
@@ -182,7 +182,7 @@ describe('x-concurrency', () => {
     expect((await add('b')).body).toEqual({ call: 2 });
   });
 
-  test('frees the place of a handler that throws at once', async () => {
+  test('stops counting a handler that throws at once', async () => {
     const { status } = await start({ 'x-concurrency': { max: 1 } }, () => JSON.parse(''));
     expect(await inTurn(['/books/1', '/books/2'], status)).toEqual([500, 200]);
   });

@@ -34,7 +34,7 @@ test.each([
   ]);
 });
 
-test('the warning has the place of the tag, and the nearest one', async () => {
+test('the warning has the location of the tag, and the nearest one', async () => {
   expect(await warningsFor(['book:{id}'], 'books:{id}')).toEqual([
     expect.stringMatching(/put\/x-invalidates\/0 .* Did you mean "book:\{id\}"\?$/),
   ]);

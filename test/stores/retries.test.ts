@@ -165,10 +165,13 @@ describeRedis('with Redis away', () => {
     expect(await status(order, 'k')).toBe(201);
   });
 
-  test('a Redis that may evict records is pointed out', async () => {
+  test.each([
+    ['', ''],
+    [', also after it has refused a database', '/99'],
+  ])('a Redis that may evict records is pointed out%s', async (_, database) => {
     const redis = await startRedis({ config: ['maxmemory 100mb', 'maxmemory-policy allkeys-lru'] });
     const { order, logs } = await serveOrders({}, undefined, {
-      store: redis.url,
+      store: redis.url + database,
       storeTimeout: '30s',
     });
     await inTurn(['a', 'b'], order);

@@ -39,8 +39,16 @@ describeRedis('the round trips of a request', () => {
   test.each([
     ['a quota and a hit', { ...quota(), ...cache() }, ['quota+cache']],
     ['a rate limit, a quota and a hit', ALL, ['rate', 'quota+cache']],
-    ['a quota and a hit by a function', { ...quota(), ...cache({ key: 'id' }) }, ['quota', 'cache']],
-    ['two limits in a row', { ...rate(), ...quota({ count: 'failures' }) }, ['rate+quota', 'quota']],
+    [
+      'a quota and a hit by a function',
+      { ...quota(), ...cache({ key: 'id' }) },
+      ['quota', 'cache'],
+    ],
+    [
+      'two limits in a row',
+      { ...rate(), ...quota({ count: 'failures' }) },
+      ['rate+quota', 'quota'],
+    ],
   ])('with %s', async (_, get, trips) => {
     const { ask } = await behindRelay(redis, get, { functions: { id: ({ params }) => params.id } });
     await ask();
@@ -53,7 +61,12 @@ describeRedis('the round trips of a request', () => {
     const { ask } = await behindRelay(lost, get);
     await lost.kill();
     const left = async (key) => remaining(await ask('/books/1', as(key))).join();
-    expect(await inTurn(['wrong', 'ada', 'wrong', 'ada'], left)).toEqual(['2,4', '1,4', '0,3', '0']);
+    expect(await inTurn(['wrong', 'ada', 'wrong', 'ada'], left)).toEqual([
+      '2,4',
+      '1,4',
+      '0,3',
+      '0',
+    ]);
   });
 
   test('are as few in cluster mode', async () => {
@@ -102,7 +115,8 @@ describeRedis('the round trips of a request', () => {
       { ...quota({ cost: 'cost' }), ...cache() },
       { functions: { cost }, handlers: { get: ({ req }) => ({ plan: req.plan }) } },
     );
-    const planOf = async (plan) => (await ask('/books/1', { headers: { 'x-plan': plan } })).body.plan;
+    const planOf = async (plan) =>
+      (await ask('/books/1', { headers: { 'x-plan': plan } })).body.plan;
     expect(await inTurn(['free', 'pro', 'free'], planOf)).toEqual(['free', 'pro', 'free']);
   });
 });

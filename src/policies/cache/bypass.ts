@@ -1,6 +1,6 @@
 import type { Exchange } from '../../core/http/exchange.js';
 import type { CacheSettings } from '../extensions.js';
-import { membersOf } from './variants.js';
+import { membersOf } from './key/variants.js';
 
 /** Whether a request asks to skip the cache, in a way that the operation allows. */
 export function bypassTest({ bypassable, bypassParam }: CacheSettings) {

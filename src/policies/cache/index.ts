@@ -7,7 +7,7 @@ import { cacheExtension } from '../extensions.js';
 import { declaresItself, isRead } from '../scope.js';
 import type { Setup } from '../setup.js';
 import { OperationCache } from './operation-cache.js';
-import { userTag } from './tags.js';
+import { userTag } from './tags/index.js';
 
 /**
  * Removes cached replies, on every instance that shares the store.

@@ -6,8 +6,8 @@ import { lazy } from '../../core/values.js';
 import { cacheExtension, invalidatesExtension } from '../extensions.js';
 import { isRead, isWrite, mayInvalidate } from '../scope.js';
 import type { Setup } from '../setup.js';
-import { declaredTag, type PathSource, pathTag, sharedBasePath, type Tag } from './tags.js';
-import { unmatchedTagWarning } from './unmatched-tags.js';
+import { declaredTag, type PathSource, pathTag, sharedBasePath, type Tag } from './tags/index.js';
+import { unmatchedTagWarning } from './tags/unmatched.js';
 import { isRefusal, watchWrite } from './write-watch.js';
 
 export interface Invalidation {

@@ -6,12 +6,12 @@ import type { CacheLookup, SafeStore } from '../../stores/store.js';
 import type { CacheSettings } from '../extensions.js';
 import type { Setup } from '../setup.js';
 import { bypassTest } from './bypass.js';
+import { CacheStatus } from './cache-status.js';
 import { conditional } from './conditional.js';
-import { Decisions } from './decisions.js';
 import { Filler } from './filler.js';
-import type { Flight } from './flights.js';
-import { type Slot, Slots } from './slots.js';
-import { VARY_NOTICE } from './variants.js';
+import { type Slot, Slots } from './key/slots.js';
+import { VARY_NOTICE } from './key/variants.js';
+import type { SharedCall } from './shared-calls.js';
 
 interface EarlyRead {
   readonly slot: Slot;
@@ -22,7 +22,7 @@ interface EarlyRead {
 export class OperationCache {
   readonly #store: SafeStore;
   readonly #slots: Slots;
-  readonly #decisions: Decisions;
+  readonly #cacheStatus: CacheStatus;
   readonly #filler: Filler;
   readonly #asksToBypass: (exchange: Exchange) => boolean;
   readonly #ttl: number;
@@ -32,8 +32,8 @@ export class OperationCache {
     const counts = settings.trackPerformance ? setup.runtime.countsOf(operation) : undefined;
     this.#store = setup.store;
     this.#slots = new Slots(operation, settings, setup);
-    this.#decisions = new Decisions(settings, counts);
-    this.#filler = new Filler(operation, this.#slots, this.#decisions, setup);
+    this.#cacheStatus = new CacheStatus(settings, counts);
+    this.#filler = new Filler(operation, this.#slots, this.#cacheStatus, setup);
     this.#asksToBypass = bypassTest(settings);
     this.#ttl = settings.ttl;
     // A `key` function must not be called for a request that a quota refuses.
@@ -64,7 +64,7 @@ export class OperationCache {
   }
 
   #passOn(exchange: Exchange, next: Next, why: 'bypassed' | 'unkeyed' | 'outage') {
-    this.#decisions.forwarded(exchange, why);
+    this.#cacheStatus.forwarded(exchange, why);
     return next(exchange);
   }
 
@@ -93,25 +93,25 @@ export class OperationCache {
     } else if (reply && (age < this.#ttl || !exchange.appRoute)) {
       // A stale one is of no use with an app's route, which cannot run without a client.
       if (age >= this.#ttl) this.#filler.refresh(exchange, next, slot, version, reply.status);
-      this.#decisions.hit(exchange, age);
+      this.#cacheStatus.hit(exchange, age);
       return conditional(exchange, reply);
     }
-    const flight = this.#filler.flights.find(slot.key, version);
-    return flight
-      ? this.#wait(exchange, next, slot, flight)
-      : this.#filler.lead(exchange, next, slot, version);
+    const call = this.#filler.sharedCalls.find(slot.key, version);
+    return call
+      ? this.#wait(exchange, next, slot, call)
+      : this.#filler.fill(exchange, next, slot, version);
   }
 
-  async #wait(exchange: Exchange, next: Next, slot: Slot, flight: Flight): Promise<Answer> {
-    const landing = await flight.join();
+  async #wait(exchange: Exchange, next: Next, slot: Slot, call: SharedCall): Promise<Answer> {
+    const keyed = await call.join();
     // An error, or a reply that may not be stored, is the leader's alone.
-    if (landing === undefined) return this.#filler.lead(exchange, next, slot, flight.version);
+    if (keyed === undefined) return this.#filler.fill(exchange, next, slot, call.version);
     const own = this.#slots.current(slot, exchange);
-    if (landing === 'abandoned' || landing.key !== own.key) {
+    if (keyed === 'abandoned' || keyed.key !== own.key) {
       if (exchange.abandoned) throw exchange.signal.reason;
       return this.#lookUp(exchange, next, own);
     }
-    this.#decisions.forwarded(exchange, 'collapsed');
-    return conditional(exchange, landing.reply);
+    this.#cacheStatus.forwarded(exchange, 'collapsed');
+    return conditional(exchange, keyed.reply);
   }
 }

@@ -4,11 +4,11 @@ import { isUint8Array } from '../../core/values.js';
 import type { CachedReply } from '../../stores/store.js';
 import type { HttpCacheHeaders } from '../http-cache.js';
 import { entityTag } from './conditional.js';
-import type { Slot } from './slots.js';
-import { membersOf } from './variants.js';
+import type { Slot } from './key/slots.js';
+import { membersOf } from './key/variants.js';
 
 /** Why this answer must not be stored, if it must not. */
-export function objectionTo(answer: Answer, exchange: Exchange, slot: Slot): string | undefined {
+export function whyNotStorable(answer: Answer, exchange: Exchange, slot: Slot): string | undefined {
   const { status, headers, body } = answer;
   const { req, res } = exchange;
   if (answer.alreadySent) return 'the handler wrote to res';
@@ -19,7 +19,7 @@ export function objectionTo(answer: Answer, exchange: Exchange, slot: Slot): str
   if (answersHeadOnly && !body?.length && status !== 204) return 'it has no body for a GET';
   const cookie = headers['set-cookie'] ?? res.getHeader('set-cookie');
   const cacheControl = headers['cache-control'] ?? res.getHeader('cache-control');
-  return objectionToHeaders(cookie, cacheControl, slot);
+  return whyHeadersForbid(cookie, cacheControl, slot);
 }
 
 /** The headers that the reply varies by, a middleware's included. CORS is set per request. */
@@ -28,29 +28,29 @@ export function varyOf(answer: Answer, { res }: Exchange): string[] {
   return [...membersOf(answer.headers.vary), ...ofMiddleware];
 }
 
-export interface LateVerdict {
-  readonly objection: string | undefined;
+export interface FinalHeaders {
+  readonly whyNot: string | undefined;
   readonly vary: readonly string[];
 }
 
-/** Judges the headers as they leave. Those of `x-http-cache` speak to clients, and do not count. */
-export function lateJudge(own: HttpCacheHeaders | undefined) {
+/** Checks the headers as they leave. Those of `x-http-cache` speak to clients, and do not count. */
+export function finalHeadersCheck(own: HttpCacheHeaders | undefined) {
   // A stored body is the one from before compression.
   const harmless = ['origin', 'accept-encoding', ...membersOf(own?.vary)];
-  return ({ res }: Exchange, slot: Slot, status: number, areSent: boolean): LateVerdict => {
+  return ({ res }: Exchange, slot: Slot, status: number, areSent: boolean): FinalHeaders => {
     if (!areSent || (res.statusCode !== status && res.statusCode !== 304)) {
-      return { objection: 'it was not sent', vary: [] };
+      return { whyNot: 'it was not sent', vary: [] };
     }
     const cacheControl = res.getHeader('cache-control');
     const ofOthers = cacheControl === own?.cacheControl ? undefined : cacheControl;
     return {
-      objection: objectionToHeaders(res.getHeader('set-cookie'), ofOthers, slot),
+      whyNot: whyHeadersForbid(res.getHeader('set-cookie'), ofOthers, slot),
       vary: membersOf(res.getHeader('vary')).filter((name) => !harmless.includes(name)),
     };
   };
 }
 
-function objectionToHeaders(cookie: unknown, cacheControl: unknown, { isPrivate }: Slot) {
+function whyHeadersForbid(cookie: unknown, cacheControl: unknown, { isPrivate }: Slot) {
   // Even a cookie that is not in the answer may open a session that the body is about.
   if (membersOf(cookie).length > 0) return 'it sets a cookie';
   const directives = membersOf(cacheControl).map((directive) => directive.split('=')[0]);
@@ -59,7 +59,7 @@ function objectionToHeaders(cookie: unknown, cacheControl: unknown, { isPrivate 
   return undefined;
 }
 
-/** For an answer without objections. */
+/** For an answer that may be stored. */
 export function toCached(answer: Answer): CachedReply {
   const { status, headers, body } = answer as CachedReply;
   const { age: _age, date: _date, 'cache-status': _status, ...lasting } = headers;

@@ -66,7 +66,7 @@ const fields = object({
 
 export type CorsSettings = ValueOf<typeof fields>;
 
-const policy = convert(fields, review);
+const policy = convert(fields, checkOrigins);
 
 export const corsExtension: Extension<CorsSettings> = {
   name: 'x-cors',
@@ -78,7 +78,10 @@ export const corsExtension: Extension<CorsSettings> = {
   ),
 };
 
-function review(settings: CorsSettings, { faults, where, name }: SettingContext): CorsSettings {
+function checkOrigins(
+  settings: CorsSettings,
+  { faults, where, name }: SettingContext,
+): CorsSettings {
   const origins = [settings.origin].flat();
   const isOpen = origins.includes('*');
   if (settings.credentials && isOpen) {

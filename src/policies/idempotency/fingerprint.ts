@@ -5,7 +5,7 @@ import type { Exchange } from '../../core/http/exchange.js';
 import { essenceOf } from '../../core/model/media-type.js';
 import type { Operation } from '../../core/model/operation.js';
 import { own } from '../../core/values.js';
-import { digestText, Encoder } from '../cache/encode.js';
+import { digestText, Encoder } from '../cache/key/encode.js';
 import { KEY_HEADER } from './extension.js';
 
 /** Headers that a client makes anew for each attempt. A document may declare them all the same. */
@@ -18,11 +18,11 @@ const OF_ONE_ATTEMPT =
  */
 export function fingerprinter(operation: Operation): (exchange: Exchange) => Promise<string> {
   const schemes = operation.security.flat().map(({ scheme }) => scheme);
-  const credentials = (where: string) =>
-    schemes.flatMap((one) => (one.type === 'apiKey' && one.in === where ? one.key : []));
-  const declared = (where: string, omitted: readonly string[]) =>
+  const credentials = (location: string) =>
+    schemes.flatMap((one) => (one.type === 'apiKey' && one.in === location ? one.key : []));
+  const declared = (location: string, omitted: readonly string[]) =>
     operation.parameters
-      .filter((one) => one.in === where && !omitted.includes(one.name))
+      .filter((one) => one.in === location && !omitted.includes(one.name))
       .map(({ name }) => name)
       .sort();
   const notInputs = [KEY_HEADER, ...credentials('header').map((name) => name.toLowerCase())];

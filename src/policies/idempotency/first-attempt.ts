@@ -8,8 +8,8 @@ import { LateReply } from './late-reply.js';
 import { Recording } from './recording.js';
 import { lastingHeaders } from './written-reply.js';
 
-/** The steps after the last stage, which a reply must pass before it is stored. */
-export interface ReplySteps {
+/** What happens to a reply or an error after the last stage, and so before it is stored. */
+export interface ReplyChecks {
   readonly checkReply: Next;
   /** The answer that an error will get. It reports nothing. */
   previewError(thrown: unknown, exchange: Exchange): Answer;
@@ -27,7 +27,7 @@ export class FirstAttempt {
     private readonly exchange: Exchange,
     private readonly claim: Claim,
     private readonly ttl: number,
-    private readonly steps: ReplySteps,
+    private readonly checks: ReplyChecks,
   ) {
     this.#recording = new Recording(exchange.res);
   }
@@ -40,7 +40,7 @@ export class FirstAttempt {
     let answer: Answer;
     try {
       signal.throwIfAborted();
-      signal.addEventListener('abort', this.#listenOn);
+      signal.addEventListener('abort', this.#onAbort);
       answer = await next(exchange);
     } catch (error) {
       await this.#afterError(error);
@@ -50,21 +50,21 @@ export class FirstAttempt {
     return answer;
   }
 
-  readonly #listenOn = (): void => {
+  readonly #onAbort = (): void => {
     const { exchange } = this;
     if (exchange.res.headersSent) return;
     this.#recording.stop();
-    this.#late = new LateReply(exchange, this.#recording.newHeaders(), this.steps.checkReply);
+    this.#late = new LateReply(exchange, this.#recording.newHeaders(), this.checks.checkReply);
   };
 
-  // These two wait for the store only where the whole reply is at hand. Any other has yet to be sent.
-
+  /** This and `#afterError` wait for the store only if the whole reply is at hand, and not still to be sent. */
   async #afterAnswer(answer: Answer): Promise<void> {
     const { exchange } = this;
     const late = this.#late;
-    exchange.signal.removeEventListener('abort', this.#listenOn);
+    exchange.signal.removeEventListener('abort', this.#onAbort);
     if (!exchange.handlerStarted) return this.#settle(() => this.claim.release());
-    if (late && (late.hasAnswered || answer.alreadySent)) return void this.#keep(this.#hear(late));
+    if (late && (late.hasAnswered || answer.alreadySent))
+      return void this.#keep(this.#lateAnswer(late));
     if (answer.alreadySent || isStream(answer.body)) {
       // An event stream that a drain has ended only looks whole.
       const whole = this.#recording.ended.then((sent) => (exchange.isToldToEnd ? undefined : sent));
@@ -81,12 +81,12 @@ export class FirstAttempt {
     const { exchange } = this;
     const { res, signal } = exchange;
     const late = this.#late;
-    signal.removeEventListener('abort', this.#listenOn);
+    signal.removeEventListener('abort', this.#onAbort);
     if (!exchange.handlerStarted) return this.#settle(() => this.claim.release());
     if (late) {
       // Past its timeout, the handler's stage throws in place of passing the reply on.
       const hasReturned = error === signal.reason && exchange.reply !== undefined;
-      if (hasReturned || late.hasAnswered) return void this.#keep(this.#hear(late));
+      if (hasReturned || late.hasAnswered) return void this.#keep(this.#lateAnswer(late));
       const causes = [error, (error as Error | undefined)?.cause];
       const wasStopped = exchange.timedOut && causes.includes(signal.reason);
       return this.#keep(this.#preview(wasStopped ? problem('timeout', STOPPED) : error));
@@ -99,7 +99,7 @@ export class FirstAttempt {
     return this.#keep(this.#preview(error));
   }
 
-  async #hear(late: LateReply): Promise<Answer | undefined> {
+  async #lateAnswer(late: LateReply): Promise<Answer | undefined> {
     const { exchange } = this;
     try {
       const answer = await late.answer();
@@ -129,7 +129,7 @@ export class FirstAttempt {
   }
 
   #preview(error: unknown): Answer {
-    return this.steps.previewError(error, this.exchange);
+    return this.checks.previewError(error, this.exchange);
   }
 }
 

@@ -12,12 +12,12 @@ import { callerFinder } from './caller.js';
 import { Claim } from './claim.js';
 import { idempotencyOf, REPLAYED_HEADER } from './extension.js';
 import { fingerprinter } from './fingerprint.js';
-import { FirstAttempt, type ReplySteps } from './first-attempt.js';
+import { FirstAttempt, type ReplyChecks } from './first-attempt.js';
 import { readKey } from './header.js';
 
 export { withIdempotency } from './document.js';
 
-export interface Replies extends Pick<ReplySteps, 'previewError'> {
+export interface Replies extends Pick<ReplyChecks, 'previewError'> {
   checkReply(operation: Operation): Next;
 }
 
@@ -38,16 +38,16 @@ export function idempotencyStage(setup: Setup, replies: Replies): StageBuilder {
     const { ttl, required, by } = settings;
     const callerOf = callerFinder(operation, by, setup);
     const fingerprintOf = fingerprinter(operation);
-    const steps = { ...replies, checkReply: replies.checkReply(operation) };
-    const stem = `idempotency:${keyPart(`op=${operation.id}`)}`;
+    const checks = { ...replies, checkReply: replies.checkReply(operation) };
+    const prefix = `idempotency:${keyPart(`op=${operation.id}`)}`;
 
     async function runOnce(exchange: Exchange, next: Next, key: string): Promise<Answer> {
-      const name = `${stem}:${digest(JSON.stringify([await callerOf(exchange), key]))}`;
+      const name = `${prefix}:${digest(JSON.stringify([await callerOf(exchange), key]))}`;
       const fingerprint = await fingerprintOf(exchange);
       const claim = new Claim(name, fingerprint, exchange, store, backlog);
       const earlier = await claim.take();
       if (earlier) return answerAgain(earlier, fingerprint);
-      return new FirstAttempt(exchange, claim, Math.ceil(ttl), steps).run(next);
+      return new FirstAttempt(exchange, claim, Math.ceil(ttl), checks).run(next);
     }
 
     return (exchange, next) => {
@@ -62,13 +62,8 @@ function answerAgain({ fingerprint, reply }: IdempotencyRecord, ofRetry: string)
     throw problem('idempotency_key_reused', 'This Idempotency-Key has been used with other inputs');
   }
   if (!reply) {
-    throw problem(
-      'idempotency_key_in_use',
-      'A request with this Idempotency-Key is still running',
-      {
-        headers: { 'retry-after': '1' },
-      },
-    );
+    const detail = 'A request with this Idempotency-Key is still running';
+    throw problem('idempotency_key_in_use', detail, { headers: { 'retry-after': '1' } });
   }
   return { ...reply, headers: { ...reply.headers, [REPLAYED_HEADER]: 'true' } };
 }

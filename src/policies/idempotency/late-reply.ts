@@ -13,14 +13,14 @@ import { intercept, lastingHeaders, WrittenReply } from './written-reply.js';
 const LONGEST_WAIT = 5 * 60_000;
 
 /**
- * Hears what a handler says through `res` once the client has left or has had a 504. Nobody gets
+ * Captures what a handler sends through `res` once the client has left or has had a 504. Nobody gets
  * that reply at the time, but a retry should.
  */
 export class LateReply {
   readonly #written: WrittenReply;
-  /** That of the error which was sent in the handler's place. */
+  /** The status of the error that the client got instead. */
   #sentStatus: number | undefined;
-  #said: Promise<Answer | undefined> | undefined;
+  #captured: Promise<Answer | undefined> | undefined;
   #wake: (() => void) | undefined;
 
   constructor(
@@ -33,23 +33,23 @@ export class LateReply {
       ...headersSoFar,
     });
     exchange.expose();
-    this.#hearWrites();
+    this.#captureWrites();
     const listener = {
       hears: () => this.#isFromHandler(),
       send: (body: unknown, isJson: boolean) => this.#send(body, isJson),
     };
-    // A route's stage hears it beneath the app's own wrappers of `res.json`, which still apply.
+    // A route's stage captures it beneath the app's own wrappers of `res.json`, which still apply.
     if (exchange.appRoute) exchange.appRoute.lateListener = listener;
-    else for (const name of ['json', 'send'] as const) this.#pin(name);
+    else for (const name of ['json', 'send'] as const) this.#captureSend(name);
   }
 
   get hasAnswered(): boolean {
-    return this.#said !== undefined;
+    return this.#captured !== undefined;
   }
 
   /** Call when the handler has returned. Gives `undefined` if no reply can be had. */
   async answer(): Promise<Answer | undefined> {
-    if (this.#said) return this.#said;
+    if (this.#captured) return this.#captured;
     const { reply, res, gaveRes, appRoute } = this.exchange;
     const body = reply?.body === res ? undefined : reply?.body;
     // The handler's stage has closed it.
@@ -68,11 +68,11 @@ export class LateReply {
         resolve();
       };
     });
-    return this.#said;
+    return this.#captured;
   }
 
-  /** No assignment takes it off again. Express's own method would skip the check of the reply. */
-  #pin(name: 'json' | 'send'): void {
+  /** An accessor, so that nobody puts Express's own method back, which would skip the reply's check. */
+  #captureSend(name: 'json' | 'send'): void {
     const { res } = this.exchange;
     let beneath = res[name];
     const method = (body: unknown) => {
@@ -94,10 +94,10 @@ export class LateReply {
     const isJsonText =
       typeof body === 'string' && isJsonType(essenceOf(String(headers['content-type'])));
     const status = this.#status() ?? this.#usualStatus();
-    this.#say(() => this.#check(status, isJsonText ? Buffer.from(body) : body));
+    this.#setCaptured(() => this.#check(status, isJsonText ? Buffer.from(body) : body));
   }
 
-  #hearWrites(): void {
+  #captureWrites(): void {
     const { res } = this.exchange;
     const written = this.#written;
     intercept(res, 'setHeader', ([name, value], proceed) => {
@@ -117,24 +117,24 @@ export class LateReply {
       if (typeof callback === 'function') nextTurn(() => callback());
       return true;
     };
-    this.#hear('status', ([status]) => {
+    this.#capture('status', ([status]) => {
       written.status = Number(status);
       return res;
     });
-    this.#hear('writeHead', (args) => {
+    this.#capture('writeHead', (args) => {
       written.writeHead(args);
       return res;
     });
-    this.#hear('write', write);
-    this.#hear('end', (args) => {
+    this.#capture('write', write);
+    this.#capture('end', (args) => {
       write(args);
       written.status = this.#status();
-      this.#say(async () => written.whole());
+      this.#setCaptured(async () => written.whole());
       return res;
     });
   }
 
-  #hear(name: string, listener: (args: unknown[]) => unknown): void {
+  #capture(name: string, listener: (args: unknown[]) => unknown): void {
     const { res } = this.exchange;
     intercept(res, name, (args, proceed) => {
       if (this.#isFromHandler()) return listener(args);
@@ -144,16 +144,16 @@ export class LateReply {
     });
   }
 
-  /** Not so while the error is being sent in its place. */
+  /** Whether a call on `res` is the handler's, and not part of sending the error. */
   #isFromHandler(): boolean {
     const { res, error, handedError } = this.exchange;
     return res.writableEnded || res.destroyed || (error ?? handedError) === undefined;
   }
 
-  #say(make: () => Promise<Answer | undefined>): void {
-    this.#said ??= make();
+  #setCaptured(make: () => Promise<Answer | undefined>): void {
+    this.#captured ??= make();
     // `answer` passes a failure on, if the handler has not thrown by then.
-    this.#said.catch(() => {});
+    this.#captured.catch(() => {});
     this.#wake?.();
   }
 

@@ -13,7 +13,7 @@ interface Counted {
 
 /**
  * The name that a limit is counted under. Live counts outlast a release, so it must not change,
- * and it leaves out `allow` and the place in a list, which users do change.
+ * and it leaves out `allow` and the position in a list, which users do change.
  */
 export function budgetName(kind: 'rate' | 'quota', operation: Operation, limit: Counted): string {
   const owner = limit.group === undefined ? `op=${operation.id}` : `group=${limit.group}`;

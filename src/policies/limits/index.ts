@@ -1,14 +1,14 @@
 import type { Stage, StageBuilder } from '../../core/http/stage.js';
 import type { Charge, SafeStore } from '../../stores/store.js';
 import type { Setup } from '../setup.js';
-import { namesFunction, type Placement } from './placement.js';
+import { namesFunction, type Phase } from './phase.js';
 import { type Quotas, quotasAt, type ReadAhead } from './quota.js';
 import { type RateLimit, rateLimitAt } from './rate-limit.js';
 
-/** An operation's rate limit and then its quotas, as far as they run at this point. */
-export function limitsStage(setup: Setup, placement: Placement, readAhead?: ReadAhead): StageBuilder {
-  const rateLimitOf = rateLimitAt(setup, placement);
-  const quotasOf = quotasAt(setup, placement, readAhead);
+/** An operation's rate limit and then its quotas, as far as they run in this phase. */
+export function limitsStage(setup: Setup, phase: Phase, readAhead?: ReadAhead): StageBuilder {
+  const rateLimitOf = rateLimitAt(setup, phase);
+  const quotasOf = quotasAt(setup, phase, readAhead);
   return (operation) => {
     const [rate, quotas] = [rateLimitOf(operation), quotasOf(operation)];
     if (!rate || !quotas) return (rate ?? quotas)?.stage;
@@ -22,11 +22,7 @@ export function limitsStage(setup: Setup, placement: Placement, readAhead?: Read
 }
 
 /** For limits that name no function, whose charges are known at once. */
-function inOneCall(
-  rate: RateLimit,
-  quotas: Quotas,
-  store: SafeStore,
-): Stage {
+function inOneCall(rate: RateLimit, quotas: Quotas, store: SafeStore): Stage {
   return async (exchange, next) => {
     const charge = rate.limit.chargeFor(exchange) as Charge;
     const charges = quotas.limits.map((limit) => limit.chargeFor(exchange) as Charge);

@@ -102,7 +102,7 @@ export function isLimited(charge: Charge): boolean {
 }
 
 /** Rounded up, so that a client who waits this long is let in. */
-export function seconds(milliseconds: number): number {
+function seconds(milliseconds: number): number {
   return Math.ceil(Math.round(milliseconds) / 1000);
 }
 

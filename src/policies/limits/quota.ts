@@ -11,7 +11,7 @@ import { concurrencyExtension } from '../overload/extension.js';
 import type { Setup } from '../setup.js';
 import { budgetName, groupChecker } from './budgets.js';
 import { isLimited, Limit, retryAfter } from './limit.js';
-import { type Placement, placementOf } from './placement.js';
+import { type Phase, phaseOf } from './phase.js';
 import { refundIfOverloaded, refundOf, refundUnlessFailed, type Taken } from './refunds.js';
 
 /** Begins the cache's read for a request, so that it shares the round trip of the quotas. */
@@ -22,8 +22,8 @@ export type Quotas = ReturnType<typeof enforce>;
 /** After a refusal nothing is read ahead for this long, or a flood would fetch replies in vain. */
 const PAUSE_AFTER_REFUSAL = 1000;
 
-/** Gives those of an operation's quotas that run at this point. */
-export function quotasAt(setup: Setup, placement: Placement, readAhead: ReadAhead | undefined) {
+/** Gives those of an operation's quotas that run in this phase. */
+export function quotasAt(setup: Setup, phase: Phase, readAhead: ReadAhead | undefined) {
   const { faults } = setup.runtime;
   const checkGroups = groupChecker(faults);
   return (operation: Operation): Quotas | undefined => {
@@ -36,13 +36,13 @@ export function quotasAt(setup: Setup, placement: Placement, readAhead: ReadAhea
       return { ...quota, operationId, budget, label, period: window, resetInterval, burst: 0 };
     });
     if (!quotas?.length) return undefined;
-    if (placement === 'last') checkGroups(operation, quotas);
+    if (phase === 'last') checkGroups(operation, quotas);
     for (const [index, { budget, by }] of quotas.entries()) {
       if (quotas.findIndex((other) => other.budget === budget) === index) continue;
       const message = 'x-quota lists two quotas with the same window, "by" and group. Keep one.';
       faults.error('invalid_extension', message, by.where);
     }
-    const here = quotas.filter((quota) => placementOf(quota) === placement);
+    const here = quotas.filter((quota) => phaseOf(quota) === phase);
     if (here.length === 0) return undefined;
     const limits = here.map((terms) => new Limit(terms, setup));
     setup.limits.push(...limits);

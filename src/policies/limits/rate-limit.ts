@@ -9,21 +9,21 @@ import { rateLimitExtension } from '../extensions.js';
 import type { Setup } from '../setup.js';
 import { budgetName, groupChecker } from './budgets.js';
 import { isLimited, Limit, retryAfter } from './limit.js';
-import { type Placement, placementOf } from './placement.js';
+import { type Phase, phaseOf } from './phase.js';
 import { refundOf, refundUnlessFailed } from './refunds.js';
 
 export type RateLimit = ReturnType<typeof enforce>;
 
-/** Gives an operation's rate limit, if it runs at this point. */
-export function rateLimitAt(setup: Setup, placement: Placement) {
+/** Gives an operation's rate limit, if it runs in this phase. */
+export function rateLimitAt(setup: Setup, phase: Phase) {
   const { faults } = setup.runtime;
   const checkGroup = groupChecker(faults);
   return (operation: Operation): RateLimit | undefined => {
     const settings = readExtension(rateLimitExtension, operation, faults);
     if (!settings) return undefined;
     const budget = budgetName('rate', operation, settings);
-    if (placement === 'first') checkGroup(operation, [{ ...settings, budget }]);
-    if (placementOf(settings) !== placement) return undefined;
+    if (phase === 'first') checkGroup(operation, [{ ...settings, budget }]);
+    if (phaseOf(settings) !== phase) return undefined;
     const terms = { ...settings, budget, period: settings.interval, resetInterval: 0 };
     const limit = new Limit({ ...terms, operationId: operation.id, label: 'rate-limit' }, setup);
     setup.limits.push(limit);
@@ -31,19 +31,18 @@ export function rateLimitAt(setup: Setup, placement: Placement) {
   };
 }
 
-function enforce(
-  operation: Operation,
-  limit: Limit,
-  refunds: boolean,
-  { runtime, store }: Setup,
-) {
+function enforce(operation: Operation, limit: Limit, refunds: boolean, { runtime, store }: Setup) {
   const counts = runtime.countsOf(operation);
 
   function decide(exchange: Exchange, next: Next, charge: Charge, balance: Balance) {
     limit.report(exchange, charge, balance);
     if (balance.allowed) {
       if (!refunds) return next(exchange);
-      return refundUnlessFailed(exchange, next, refundOf(exchange, [{ limit, charge, balance }], store));
+      return refundUnlessFailed(
+        exchange,
+        next,
+        refundOf(exchange, [{ limit, charge, balance }], store),
+      );
     }
     counts.rateLimited++;
     throw problem('rate_limited', 'Too Many Requests', { headers: retryAfter(balance.resetIn) });

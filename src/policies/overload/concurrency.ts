@@ -38,7 +38,7 @@ export class Concurrency {
     return this.#wait(exchange).then(() => this.#run(exchange, next));
   };
 
-  /** A timeout does not free the place: the handler is still using whatever it protects. */
+  /** A handler that has timed out still counts, since it is still using whatever `max` protects. */
   #run(exchange: Exchange, next: Next): Awaitable<Answer> {
     const startedAt = performance.now();
     let answer: Awaitable<Answer>;

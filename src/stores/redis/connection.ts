@@ -25,7 +25,7 @@ export class Connection implements Reconnectable {
   #isGathering = false;
   #hidesShards = false;
   /** Repeats, without its effects, a call that failed for its keys. */
-  #rehearse: (() => Promise<unknown>) | undefined;
+  #repeatFailedCall: (() => Promise<unknown>) | undefined;
   #diagnosis: Promise<void> | undefined;
 
   constructor(client: Redis | Cluster, probeKey: string) {
@@ -92,7 +92,7 @@ export class Connection implements Reconnectable {
   }
 
   /** Keys in groups that one command may name: where there are slots, each goes alone. */
-  batches(keys: readonly string[]): (readonly string[])[] {
+  keyGroups(keys: readonly string[]): (readonly string[])[] {
     return this.hasSlots ? keys.map((key) => [key]) : [keys];
   }
 
@@ -108,10 +108,10 @@ export class Connection implements Reconnectable {
       if (this.link.client === client) await this.link.replace(cluster);
       return this.ping();
     }
-    await this.#rehearse?.().catch((error) => {
+    await this.#repeatFailedCall?.().catch((error) => {
       if (isFaultOfKeys(error)) throw error;
     });
-    this.#rehearse = undefined;
+    this.#repeatFailedCall = undefined;
   }
 
   /**
@@ -136,7 +136,7 @@ export class Connection implements Reconnectable {
 
   async #refused(error: unknown, script: string, keys: readonly string[], args: Argument[]) {
     if (isFaultOfKeys(error)) {
-      this.#rehearse = () =>
+      this.#repeatFailedCall = () =>
         this.link.client.eval(withoutWrites(script), keys.length, ...keys, ...args);
     } else if (isDenial(error)) {
       this.#diagnosis ??= this.ping().finally(() => {

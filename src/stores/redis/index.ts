@@ -32,7 +32,9 @@ export class RedisStore implements PipelinedStore {
   }
 
   spend(charges: readonly Charge[]): Promise<Balance[]> {
-    return this.#spansSlots(charges) ? this.#spendAcrossSlots(charges) : this.#quotas('take', charges);
+    return this.#spansSlots(charges)
+      ? this.#spendAcrossSlots(charges)
+      : this.#quotas('take', charges);
   }
 
   async throttleAndSpend(rate: Charge, quotas: readonly Charge[]): Promise<Balances> {
@@ -42,7 +44,11 @@ export class RedisStore implements PipelinedStore {
       return balance.allowed ? [balance, ...(await this.spend(quotas))] : [balance];
     }
     const args = [...rateArgs(rate), 'take', ...quotas.flatMap(quotaArgs)];
-    const [first, ...rest] = await this.redis.run<[Row, ...Row[]]>('throttleAndSpend', all.map(counterKey), ...args);
+    const [first, ...rest] = await this.redis.run<[Row, ...Row[]]>(
+      'throttleAndSpend',
+      all.map(counterKey),
+      ...args,
+    );
     return [balanceOf(first), ...rest.map(balanceOf)];
   }
 
@@ -68,7 +74,7 @@ export class RedisStore implements PipelinedStore {
   }
 
   async invalidate(tags: readonly string[]): Promise<void> {
-    await Promise.all(this.redis.batches(tags).map((keys) => this.redis.delete(keys)));
+    await Promise.all(this.redis.keyGroups(tags).map((keys) => this.redis.delete(keys)));
   }
 
   ping(): Promise<void> {
@@ -103,7 +109,7 @@ export class RedisStore implements PipelinedStore {
   async #versionOf(tags: readonly string[], lifetime: number): Promise<string> {
     const token = this.#instance + (this.#tokensMade++).toString(36);
     const tokens = this.redis
-      .batches(tags)
+      .keyGroups(tags)
       .map((keys) => this.redis.run('tokens', keys, token, lifetime));
     return (await Promise.all(tokens)).join(' ');
   }

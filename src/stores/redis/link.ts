@@ -19,6 +19,7 @@ export class Link {
   readonly #entry: string | undefined;
   #lastError: unknown;
   #isClosed = false;
+  #hasWarnedOfSelect = false;
 
   constructor(public client: Redis | Cluster) {
     this.#entry = client.isCluster ? undefined : (client as Redis).options.host;
@@ -69,8 +70,9 @@ export class Link {
   #note(error: ClientError): void {
     if (error.command?.name === 'select') {
       // ioredis goes on without a word.
-      this.onWarning?.(`Redis refused SELECT, so database 0 is used: ${error.message}`);
-      this.onWarning = undefined;
+      const message = `Redis refused SELECT, so database 0 is used: ${error.message}`;
+      if (!this.#hasWarnedOfSelect) this.onWarning?.(message);
+      this.#hasWarnedOfSelect = true;
       return;
     }
     // With several addresses tried, the error has a code and no message.

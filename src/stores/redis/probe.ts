@@ -14,7 +14,7 @@ const CALL = /redis\.call\('(\w+)'/g;
  * The arguments for each command that takes more or less than a key, in the order of the probe.
  * The first write must be one that takes memory, since a full server refuses no later one.
  */
-const TRIALS: Record<string, string> = {
+const PROBE_ARGUMENTS: Record<string, string> = {
   TIME: '',
   HMGET: "key, 'field'",
   HSET: "key, 'field', ''",
@@ -30,28 +30,28 @@ const READS = ['GET', 'HMGET', 'PTTL', 'TIME'];
 const DENIALS = ['NOPERM', 'ACL failure', 'user executing the script', 'Unknown Redis command'];
 
 /** Those of the scripts, and the two that the store also sends by themselves. */
-const TRIED = new Set([
+const PROBED = new Set([
   ...Array.from(Object.values(SCRIPTS).join().matchAll(CALL), ([, name]) => String(name)),
   'SET',
   'DEL',
 ]);
 
 /** What the Redis user must be allowed to run. */
-export const COMMANDS = ['EVAL', 'EVALSHA', ...TRIED].sort();
+export const COMMANDS = ['EVAL', 'EVALSHA', ...PROBED].sort();
 
-const order = Object.keys(TRIALS);
-const trials = [...TRIED]
+const order = Object.keys(PROBE_ARGUMENTS);
+const probeCalls = [...PROBED]
   .sort((a, b) => order.indexOf(a) - order.indexOf(b))
-  .map((name) => `{ '${name}', ${TRIALS[name] ?? 'key'} }`);
+  .map((name) => `{ '${name}', ${PROBE_ARGUMENTS[name] ?? 'key'} }`);
 
 /** KEYS: one to write and delete, and any more. Gives the commands that are denied. */
 const PROBE = `
 local key, denied = KEYS[1], {}
-for _, trial in ipairs({ ${trials.join(', ')} }) do
-  local result = redis.pcall(unpack(trial))
+for _, call in ipairs({ ${probeCalls.join(', ')} }) do
+  local result = redis.pcall(unpack(call))
   local fault = type(result) == 'table' and result.err
   if fault and (${DENIALS.map((text) => `fault:find('${text}')`).join(' or ')}) then
-    table.insert(denied, trial[1])
+    table.insert(denied, call[1])
   elseif fault and not fault:find('WRONGTYPE') then
     return result
   end

@@ -112,6 +112,15 @@ const release = `
 if redis.call('HMGET', KEYS[1], 'owner')[1] == ARGV[1] then redis.call('DEL', KEYS[1]) end
 `;
 
-export const SCRIPTS = { throttle, unthrottle, spend, throttleAndSpend, tokens, entry, claim, release };
+export const SCRIPTS = {
+  throttle,
+  unthrottle,
+  spend,
+  throttleAndSpend,
+  tokens,
+  entry,
+  claim,
+  release,
+};
 
 export type ScriptName = keyof typeof SCRIPTS;

@@ -1,6 +1,6 @@
 import type { Awaitable } from '../../core/values.js';
 
-const STEPS = 20;
+const TICKS = 20;
 /** How late a timer is on an idle machine, in milliseconds. */
 const USUAL_DRIFT = 2;
 
@@ -16,14 +16,14 @@ interface Waiting {
 export class Deadlines {
   readonly #waiting = new Set<Waiting>();
   readonly #waited = new WeakMap<object, number>();
-  readonly #step: number;
-  #clockAtStep = 0;
-  #steppedAt = 0;
+  readonly #tick: number;
+  #clockAtTick = 0;
+  #tickedAt = 0;
   /** With the function that ends it, since a test may install or remove fake timers meanwhile. */
   #timer: { readonly id: NodeJS.Timeout; readonly clear: typeof clearInterval } | undefined;
 
   constructor(private readonly timeout: number) {
-    this.#step = Math.max(Math.floor(timeout / STEPS), 1);
+    this.#tick = Math.max(Math.floor(timeout / TICKS), 1);
   }
 
   /** The calls that name one `request` share one timeout. */
@@ -32,8 +32,8 @@ export class Deadlines {
       const result = call();
       if (this.#timer?.clear !== clearInterval) {
         this.#stop();
-        this.#steppedAt = performance.now();
-        this.#timer = { id: setInterval(() => this.#advance(), this.#step), clear: clearInterval };
+        this.#tickedAt = performance.now();
+        this.#timer = { id: setInterval(() => this.#advance(), this.#tick), clear: clearInterval };
       }
       const since = this.#clock() - ((request && this.#waited.get(request)) ?? 0);
       const waiting = { deadline: since + this.timeout, reject };
@@ -53,15 +53,15 @@ export class Deadlines {
   }
 
   #clock(): number {
-    const sinceStep = Math.max(performance.now() - this.#steppedAt, 0);
-    return this.#clockAtStep + Math.min(sinceStep, this.#step + USUAL_DRIFT);
+    const sinceTick = Math.max(performance.now() - this.#tickedAt, 0);
+    return this.#clockAtTick + Math.min(sinceTick, this.#tick + USUAL_DRIFT);
   }
 
   #advance(): void {
-    this.#clockAtStep = this.#clock();
-    this.#steppedAt = performance.now();
+    this.#clockAtTick = this.#clock();
+    this.#tickedAt = performance.now();
     for (const waiting of this.#waiting) {
-      if (waiting.deadline >= this.#clockAtStep + this.#step) continue;
+      if (waiting.deadline >= this.#clockAtTick + this.#tick) continue;
       this.#waiting.delete(waiting);
       waiting.reject(new Error(`No answer within the store timeout of ${this.timeout} ms`));
     }

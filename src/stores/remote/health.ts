@@ -7,7 +7,7 @@ const RETRY = 100;
 /** A fault that only the user can mend, so the log tells it even in the midst of an outage. */
 export class AccessError extends Error {}
 
-/** What the watch asks of a store. Each rejects once the store timeout has passed. */
+/** What `Health` asks of a store. Each rejects once the store timeout has passed. */
 export interface Probes {
   ping(): Promise<void>;
   clearCache(): Promise<void>;

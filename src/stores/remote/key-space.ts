@@ -5,7 +5,7 @@ import type { CacheSlot, Charge } from '../store.js';
 /** Live counts are lost if a key changes, so this goes up only together with a migration. */
 const FORMAT = 'v1';
 
-/** Gives everything that leaves the process its place among the keys of a shared store. */
+/** Names the keys in a shared store: prefix, API, format and then the kind of data. */
 export class KeySpace {
   readonly root: string;
 

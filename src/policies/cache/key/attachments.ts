@@ -1,10 +1,10 @@
 import { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
-import type { Exchange } from '../../core/http/exchange.js';
-import { isOwnResponse } from '../../core/http/own-response.js';
-import { RequestContext } from '../../core/http/request-context.js';
-import type { Answer, Next } from '../../core/http/stage.js';
-import { type JsonObject, lazy } from '../../core/values.js';
+import type { Exchange } from '../../../core/http/exchange.js';
+import { isOwnResponse } from '../../../core/http/own-response.js';
+import { RequestContext } from '../../../core/http/request-context.js';
+import type { Answer, Next } from '../../../core/http/stage.js';
+import { type JsonObject, lazy } from '../../../core/values.js';
 import { stateOf } from './attached-state.js';
 import { digestText, encodeText } from './encode.js';
 

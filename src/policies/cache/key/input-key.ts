@@ -1,14 +1,14 @@
-import type { Exchange } from '../../core/http/exchange.js';
-import type { Operation, Parameter } from '../../core/model/operation.js';
-import { isObject, type JsonObject, own } from '../../core/values.js';
+import type { Exchange } from '../../../core/http/exchange.js';
+import type { Operation, Parameter } from '../../../core/model/operation.js';
+import { isObject, type JsonObject, own } from '../../../core/values.js';
+import { aliasOf } from '../../../request/extensions.js';
+import type { PathParameters } from '../tags/path-parameters.js';
 import { digestText, Encoder } from './encode.js';
-import { contextName } from './parameters.js';
-import type { PathValues } from './path-values.js';
 
 /** Everything that a handler is given as input, as text. `undefined` if that cannot be told. */
 export function inputKey(
   operation: Operation,
-  path: PathValues,
+  path: PathParameters,
 ): (exchange: Exchange) => string | undefined {
   const declared = (location: Parameter['in']) =>
     operation.parameters.filter((parameter) => parameter.in === location);
@@ -53,6 +53,10 @@ interface Inputs {
   readonly headers: JsonObject;
   readonly cookies: JsonObject;
   readonly body: unknown;
+}
+
+function contextName(parameter: Parameter): string {
+  return aliasOf(parameter) ?? parameter.name;
 }
 
 function queryCredentials({ security }: Operation): Set<string> | undefined {

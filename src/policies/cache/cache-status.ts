@@ -13,7 +13,7 @@ const FORWARDED = {
 };
 
 /** Tells the client, the monitor and the log what the cache of one operation has decided. */
-export class Decisions {
+export class CacheStatus {
   constructor(
     private readonly settings: CacheSettings,
     private readonly counts: PolicyCounts | undefined,

@@ -1,11 +1,11 @@
-import { readExtension } from '../../core/model/extension.js';
-import type { ApiDocument } from '../../core/model/operation.js';
-import { parseTemplate } from '../../core/model/path-template.js';
-import { Faults } from '../../core/settings/faults.js';
-import { didYouMean, quote } from '../../core/settings/suggest.js';
-import { lazy } from '../../core/values.js';
-import { cacheExtension, type Named } from '../extensions.js';
-import { isRead } from '../scope.js';
+import { readExtension } from '../../../core/model/extension.js';
+import type { ApiDocument } from '../../../core/model/operation.js';
+import { parseTemplate } from '../../../core/model/path-template.js';
+import { Faults } from '../../../core/settings/faults.js';
+import { didYouMean, quote } from '../../../core/settings/suggest.js';
+import { lazy } from '../../../core/values.js';
+import { cacheExtension, type Named } from '../../extensions.js';
+import { isRead } from '../../scope.js';
 import { withLowerUuids } from './spellings.js';
 
 /** Warns of a tag in `x-invalidates` that clears nothing, which leaves stale replies unnoticed. */

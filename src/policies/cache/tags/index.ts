@@ -1,33 +1,33 @@
-import type { Exchange } from '../../core/http/exchange.js';
-import type { Operation } from '../../core/model/operation.js';
-import { decodeLeniently, parseTemplate } from '../../core/model/path-template.js';
-import type { Faults } from '../../core/settings/faults.js';
-import { didYouMean, quote } from '../../core/settings/suggest.js';
-import type { Named } from '../extensions.js';
-import { digestText, Encoder } from './encode.js';
-import { PathValue } from './path-values.js';
+import type { Exchange } from '../../../core/http/exchange.js';
+import type { Operation } from '../../../core/model/operation.js';
+import { decodeLeniently, parseTemplate } from '../../../core/model/path-template.js';
+import type { Faults } from '../../../core/settings/faults.js';
+import { didYouMean, quote } from '../../../core/settings/suggest.js';
+import type { Named } from '../../extensions.js';
+import { digestText, Encoder } from '../key/encode.js';
+import { PathParameter } from './path-parameters.js';
 import { withLowerUuids } from './spellings.js';
 
 export type PathSource = Pick<Exchange, 'context' | 'pathValues'>;
 
 /** Gives the text that stands for a path parameter in a tag. */
-type Fill = (parameter: PathValue, validated: unknown, sent: string) => string;
+type ValueText = (parameter: PathParameter, validated: unknown, sent: string) => string;
 
-const asSent: Fill = (_parameter, _validated, sent) => decodeLeniently(sent);
+const asSent: ValueText = (_parameter, _validated, sent) => decodeLeniently(sent);
 
 /** So that `/books/007` and `/books/7` are one book. */
-const asValidated: Fill = (_parameter, validated, sent) =>
+const asValidated: ValueText = (_parameter, validated, sent) =>
   validated === undefined || typeof validated === 'object'
     ? decodeLeniently(sent)
     : String(validated);
 
-const inOneSpelling: Fill = (parameter, validated, sent) =>
+const inOneSpelling: ValueText = (parameter, validated, sent) =>
   typeof validated === 'number'
     ? String(validated)
     : parameter.inTag(asValidated(parameter, validated, sent));
 
 /** Only `x-parse` knows which texts make the same object. */
-const asParsed: Fill = (parameter, validated, sent) => {
+const asParsed: ValueText = (parameter, validated, sent) => {
   if (typeof validated !== 'object') return inOneSpelling(parameter, validated, sent);
   const encoder = new Encoder();
   const { toJSON } = Object(validated);
@@ -67,7 +67,7 @@ export function declaredTag({ name, where }: Named, operation: Operation, faults
 /** A tag's template, such as `book:{id}`, for one operation. */
 export class Tag {
   readonly #start: string;
-  readonly #holes: readonly { parameter: PathValue; after: string }[];
+  readonly #parameters: readonly { parameter: PathParameter; after: string }[];
 
   constructor(
     operation: Operation,
@@ -76,19 +76,19 @@ export class Tag {
     names: readonly string[],
   ) {
     this.#start = prefix + first;
-    this.#holes = names.map((name, index) => ({
-      parameter: new PathValue(operation, name),
+    this.#parameters = names.map((name, index) => ({
+      parameter: new PathParameter(operation, name),
       after: literals[index] ?? '',
     }));
   }
 
   get hasSpellings(): boolean {
-    return this.#holes.some(({ parameter }) => parameter.usual);
+    return this.#parameters.some(({ parameter }) => parameter.usual);
   }
 
   addForRead(source: PathSource, tags: string[]): void {
     tags.push(this.#fill(source, inOneSpelling));
-    for (const { parameter } of this.#holes) {
+    for (const { parameter } of this.#parameters) {
       if (typeof source.context.params?.[parameter.key] !== 'object') continue;
       tags.push(this.#fill(source, asParsed));
       return;
@@ -106,8 +106,8 @@ export class Tag {
     if (!tag.startsWith(this.#start)) return undefined;
     let respelled = this.#start;
     let from = respelled.length;
-    for (const [index, { parameter, after }] of this.#holes.entries()) {
-      const isLast = index === this.#holes.length - 1;
+    for (const [index, { parameter, after }] of this.#parameters.entries()) {
+      const isLast = index === this.#parameters.length - 1;
       const to = isLast ? tag.length - after.length : tag.indexOf(after, from);
       if (to < from || !tag.startsWith(after, to)) return undefined;
       respelled += parameter.inTag(tag.slice(from, to)) + after;
@@ -116,11 +116,11 @@ export class Tag {
     return respelled;
   }
 
-  #fill({ context, pathValues }: PathSource, fill: Fill): string {
+  #fill({ context, pathValues }: PathSource, textOf: ValueText): string {
     let tag = this.#start;
-    for (const { parameter, after } of this.#holes) {
+    for (const { parameter, after } of this.#parameters) {
       const { key, position } = parameter;
-      tag += fill(parameter, context.params?.[key], pathValues[position] ?? '') + after;
+      tag += textOf(parameter, context.params?.[key], pathValues[position] ?? '') + after;
     }
     return tag;
   }

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { isDate, isMap, isPlainObject, isSet } from '../../core/values.js';
+import { isDate, isMap, isPlainObject, isSet } from '../../../core/values.js';
 import { Encoder } from './encode.js';
 
 const BYTES = [Uint8Array.prototype, Buffer.prototype];
@@ -18,7 +18,7 @@ export class CallerEncoder extends Encoder {
   }
 
   protected override object(value: object, depth: number): string {
-    if (isSeenWhole(value)) return super.object(value, depth);
+    if (isPlainData(value)) return super.object(value, depth);
     this.incomplete = true;
     const { toJSON } = value as { toJSON?: unknown };
     // A record of an ORM has its fields there, and in its own properties the ORM's bookkeeping.
@@ -28,8 +28,8 @@ export class CallerEncoder extends Encoder {
   }
 }
 
-/** Not so a class instance, a proxy, or an object with symbols or properties that are not listed. */
-function isSeenWhole(value: object): boolean {
+/** False for a class instance, a proxy, and an object with symbols or non-enumerable properties. */
+function isPlainData(value: object): boolean {
   if (types.isProxy(value)) return false;
   const prototype = Object.getPrototypeOf(value);
   if (BYTES.includes(prototype)) return true;

@@ -1,5 +1,5 @@
-import { isDate, isMap, isPlainObject, isSet, isUint8Array } from '../../core/values.js';
-import { digest } from '../../stores/keys.js';
+import { isDate, isMap, isPlainObject, isSet, isUint8Array } from '../../../core/values.js';
+import { digest } from '../../../stores/keys.js';
 
 const DEEPEST = 200;
 

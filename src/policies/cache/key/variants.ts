@@ -1,6 +1,6 @@
-import type { Exchange } from '../../core/http/exchange.js';
-import type { Operation } from '../../core/model/operation.js';
-import type { CachedReply } from '../../stores/store.js';
+import type { Exchange } from '../../../core/http/exchange.js';
+import type { Operation } from '../../../core/model/operation.js';
+import type { CachedReply } from '../../../stores/store.js';
 import type { Attachments } from './attachments.js';
 import { digestText } from './encode.js';
 
@@ -27,7 +27,7 @@ export class Variants {
     this.#names = isNegotiated ? ['accept'] : [];
   }
 
-  /** What a key has after its stem. */
+  /** What is added to the `baseKey` of a slot. */
   keyOf({ req }: Exchange, attachments: Attachments | undefined): string {
     const attached = attachments?.keyOf(this.#attached) ?? '';
     if (this.#names.length === 0) return attached;

@@ -1,17 +1,17 @@
-import type { Exchange } from '../../core/http/exchange.js';
-import type { Operation } from '../../core/model/operation.js';
-import { basePathAt } from '../../core/model/served-paths.js';
-import { quote } from '../../core/settings/suggest.js';
-import { type Awaitable, isPromise } from '../../core/values.js';
-import { type CacheSlot, EVERY_REPLY } from '../../stores/store.js';
-import type { CacheSettings, Named } from '../extensions.js';
-import { functionNamed, type Setup } from '../setup.js';
+import type { Exchange } from '../../../core/http/exchange.js';
+import type { Operation } from '../../../core/model/operation.js';
+import { basePathAt } from '../../../core/model/served-paths.js';
+import { quote } from '../../../core/settings/suggest.js';
+import { type Awaitable, isPromise } from '../../../core/values.js';
+import { type CacheSlot, EVERY_REPLY } from '../../../stores/store.js';
+import type { CacheSettings, Named } from '../../extensions.js';
+import { functionNamed, type Setup } from '../../setup.js';
+import { declaredTag, pathTag, type Tag } from '../tags/index.js';
+import { PathParameters } from '../tags/path-parameters.js';
 import { type Attachments, attachmentsOf } from './attachments.js';
 import { callerKey } from './caller-key.js';
 import { digestText, Encoder, encodeText } from './encode.js';
 import { inputKey } from './input-key.js';
-import { PathValues } from './path-values.js';
-import { declaredTag, pathTag, type Tag } from './tags.js';
 import { Variants } from './variants.js';
 
 const LONGEST_PLAIN_INPUTS = 300;
@@ -19,7 +19,7 @@ const LONGEST_PLAIN_INPUTS = 300;
 /** A request's slot. Its key is made before the handler runs, which may change the inputs. */
 export interface Slot extends CacheSlot {
   /** The key without what replies vary by. */
-  readonly stem: string;
+  readonly baseKey: string;
   /** Whether the key stands for one caller, and not for all or for all anonymous ones. */
   readonly isPrivate: boolean;
   readonly attachments: Attachments | undefined;
@@ -33,7 +33,7 @@ export class Slots {
   readonly #operation: string;
   readonly #serverOf: ((exchange: Exchange) => string) | undefined;
   readonly #callerOf: ((exchange: Exchange) => string) | undefined;
-  readonly #path: PathValues;
+  readonly #path: PathParameters;
   readonly #hasKeyFunction: boolean;
   readonly #tags: readonly Tag[];
   readonly #lifetime: number;
@@ -42,7 +42,7 @@ export class Slots {
     const { key, shared, tags, ttl, staleWhileRevalidate = 0 } = settings;
     const declared = tags.map((tag) => declaredTag(tag, operation, setup.runtime.faults));
     this.variants = new Variants(operation);
-    this.#path = new PathValues(operation);
+    this.#path = new PathParameters(operation);
     this.#hasKeyFunction = key !== undefined;
     this.inputsOf = key ? functionKey(key, setup) : inputKey(operation, this.#path);
     this.#operation = encodeText(operation.id);
@@ -66,20 +66,20 @@ export class Slots {
     const { baseUrl } = exchange.req;
     const mount = baseUrl ? `/${encodeText(baseUrl)}` : '';
     const server = this.#serverOf?.(exchange) ?? '';
-    let stem = this.#operation + mount + server + encodeText(short) + caller;
+    let baseKey = this.#operation + mount + server + encodeText(short) + caller;
     // A handler that has found no `req.user` must not answer for a request that has one.
-    if (attachments) stem += `&${encodeText(attachments.names.join())}`;
+    if (attachments) baseKey += `&${encodeText(attachments.names.join())}`;
     // A shared store may hold this entry with its tags spelled as sent, where no write finds it.
-    if (this.#path.mayBeRespelled(exchange.context.params, this.#hasKeyFunction)) stem += '~';
+    if (this.#path.mayBeRespelled(exchange.context.params, this.#hasKeyFunction)) baseKey += '~';
     const tags = [EVERY_REPLY];
     for (const tag of this.#tags) tag.addForRead(exchange, tags);
-    const key = stem + this.variants.keyOf(exchange, attachments);
-    return { key, tags, lifetime: this.#lifetime, stem, isPrivate: caller !== '', attachments };
+    const key = baseKey + this.variants.keyOf(exchange, attachments);
+    return { key, tags, lifetime: this.#lifetime, baseKey, isPrivate: caller !== '', attachments };
   }
 
   /** The same slot under what replies are known to vary by now. */
   current(slot: Slot, exchange: Exchange): Slot {
-    return { ...slot, key: slot.stem + this.variants.keyOf(exchange, slot.attachments) };
+    return { ...slot, key: slot.baseKey + this.variants.keyOf(exchange, slot.attachments) };
   }
 }
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Exchange } from '../../core/http/exchange.js';
-import { isObject } from '../../core/values.js';
+import type { Exchange } from '../../../core/http/exchange.js';
+import { isObject } from '../../../core/values.js';
 import { CallerEncoder } from './caller-encoder.js';
 import { encodeText } from './encode.js';
 

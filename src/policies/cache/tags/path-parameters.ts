@@ -1,12 +1,12 @@
-import type { Operation } from '../../core/model/operation.js';
-import { parseTemplate } from '../../core/model/path-template.js';
-import { itemSchemaOf } from '../../core/model/schema-members.js';
-import { isObject, type JsonObject } from '../../core/values.js';
-import { contextName } from './parameters.js';
+import type { Operation } from '../../../core/model/operation.js';
+import { parseTemplate } from '../../../core/model/path-template.js';
+import { itemSchemaOf } from '../../../core/model/schema-members.js';
+import { isObject, type JsonObject } from '../../../core/values.js';
+import { aliasOf } from '../../../request/extensions.js';
 import { type Respell, tagSpelling, usualSpelling, withLowerUuids } from './spellings.js';
 
 /** One path parameter, as the cache needs it. */
-export class PathValue {
+export class PathParameter {
   /** Its name in `context.params`. */
   readonly key: string;
   /** Its index in `exchange.pathValues`. */
@@ -18,7 +18,7 @@ export class PathValue {
   constructor(operation: Operation, name: string) {
     const parameter = operation.parameters.find((one) => one.in === 'path' && one.name === name);
     const items = parameter && itemSchemaOf(parameter.schema);
-    this.key = parameter ? contextName(parameter) : name;
+    this.key = (parameter && aliasOf(parameter)) ?? name;
     this.position = parseTemplate(operation.path).names.indexOf(name);
     this.usual = parameter && usualSpelling(items ?? parameter.schema);
     const respell = tagSpelling(this.usual);
@@ -32,11 +32,13 @@ export class PathValue {
 }
 
 /** The path parameters of one operation. */
-export class PathValues {
-  readonly #all: readonly PathValue[];
+export class PathParameters {
+  readonly #all: readonly PathParameter[];
 
   constructor(operation: Operation) {
-    this.#all = parseTemplate(operation.path).names.map((name) => new PathValue(operation, name));
+    this.#all = parseTemplate(operation.path).names.map(
+      (name) => new PathParameter(operation, name),
+    );
   }
 
   /** The validated parameters, so spelled that equivalent requests have one key. */

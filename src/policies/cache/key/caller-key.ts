@@ -1,6 +1,6 @@
-import { cookiePairs } from '../../core/http/cookies.js';
-import type { Exchange } from '../../core/http/exchange.js';
-import type { Operation, SecurityScheme } from '../../core/model/operation.js';
+import { cookiePairs } from '../../../core/http/cookies.js';
+import type { Exchange } from '../../../core/http/exchange.js';
+import type { Operation, SecurityScheme } from '../../../core/model/operation.js';
 import { CallerEncoder } from './caller-encoder.js';
 import { digestText, encodeText } from './encode.js';
 
@@ -11,15 +11,15 @@ const LONGEST_PLAIN_STATE = 200;
  * `Authorization` or `Cookie` that these do not stand for. It is empty for an anonymous caller.
  */
 export function callerKey({ security }: Operation): (exchange: Exchange) => string {
-  const ways = security.filter((requirement) => requirement.length > 0);
+  const requirements = security.filter((requirement) => requirement.length > 0);
   const alwaysReads = (reads: (scheme: SecurityScheme) => boolean) =>
-    ways.every((requirement) => requirement.some(({ scheme }) => reads(scheme)));
+    requirements.every((requirement) => requirement.some(({ scheme }) => reads(scheme)));
   const identityIsAuthorization = alwaysReads(readsAuthorization);
-  const identityCookies = (ways[0] ?? [])
+  const identityCookies = (requirements[0] ?? [])
     .flatMap(({ scheme }) => cookieOf(scheme) ?? [])
     .filter((name) => alwaysReads((scheme) => cookieOf(scheme) === name));
 
-  const hasOneScheme = new Set(ways.flat().map(({ scheme }) => scheme.name)).size === 1;
+  const hasOneScheme = new Set(requirements.flat().map(({ scheme }) => scheme.name)).size === 1;
 
   function headersKey({ identity, req }: Exchange): string {
     let { authorization, cookie } = req.headers;
@@ -33,9 +33,9 @@ export function callerKey({ security }: Operation): (exchange: Exchange) => stri
     return digestText(encodeText(authorization ?? '') + (cookie ?? ''));
   }
 
-  /** A principal that can be seen whole stands for one credential: the one that let it in. */
-  function credentialsKey(exchange: Exchange, isSeenWhole: boolean): string {
-    const standsForOne = isSeenWhole && exchange.identity !== undefined;
+  /** A principal that is plain data stands for one credential: the one that let it in. */
+  function credentialsKey(exchange: Exchange, isPlainData: boolean): string {
+    const standsForOne = isPlainData && exchange.identity !== undefined;
     if (standsForOne && hasOneScheme) return '';
     const credentials = exchange.protection?.credentialsOf(exchange) ?? [];
     const count = new Set(credentials.filter(Boolean)).size;
