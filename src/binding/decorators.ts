@@ -1,8 +1,8 @@
 import type { Rule } from '../core/http/rule.js';
 import type { OperationDecorator } from './decorator-types.js';
 
-/** What one decorator said of one member. */
-export interface Mark {
+/** One use of `@operation` or `@rule` on a class member. */
+export interface Decoration {
   readonly member: string | symbol;
   readonly isStatic: boolean;
   readonly operationId?: string;
@@ -21,7 +21,7 @@ type Holder = Record<PropertyKey, unknown>;
 type StandardContext = ClassMethodDecoratorContext | ClassFieldDecoratorContext;
 
 // Registered symbols, so that a controller may have loaded another copy of this package.
-const MARKS = Symbol.for('specwire.marks');
+const DECORATIONS = Symbol.for('specwire.marks');
 // tsc gives decorators no metadata unless this exists; esbuild and Babel assume the same value.
 (Symbol as { metadata: symbol }).metadata ??= Symbol.for('Symbol.metadata');
 
@@ -55,34 +55,40 @@ export function rule(...rules: Rule[]): MemberDecorator {
   return decorator({ rules });
 }
 
-function decorator(said: Pick<Mark, 'operationId' | 'rules'>): MemberDecorator {
+function decorator(applied: Pick<Decoration, 'operationId' | 'rules'>): MemberDecorator {
   return (target: unknown, context: StandardContext | string | symbol) => {
     if (typeof context === 'object') {
       if (!context.metadata) throw new Error('Standard decorators need TypeScript 5.2 or later');
       const { name: member, static: isStatic, access } = context;
-      addMark(context.metadata, { ...said, member, isStatic, get: access.get });
+      addDecoration(context.metadata, { ...applied, member, isStatic, get: access.get });
     } else {
       const isStatic = typeof target === 'function';
       const type = isStatic ? target : (target as object).constructor;
       const get = (holder: object) => (holder as Holder)[context];
-      addMark(type, { ...said, member: context, isStatic, get });
+      addDecoration(type, { ...applied, member: context, isStatic, get });
     }
   };
 }
 
 /** Decorators are applied from the bottom up; the list keeps them as they are written. */
-function addMark(holder: object, mark: Mark): void {
-  const value = [mark, ...ownMarks(holder)];
-  Object.defineProperty(holder, MARKS, { value, configurable: true });
+function addDecoration(holder: object, decoration: Decoration): void {
+  const value = [decoration, ...ownDecorations(holder)];
+  Object.defineProperty(holder, DECORATIONS, { value, configurable: true });
 }
 
-function ownMarks(holder: unknown): Mark[] {
-  return holder && Object.hasOwn(holder, MARKS) ? ((holder as Holder)[MARKS] as Mark[]) : [];
+function ownDecorations(holder: unknown): Decoration[] {
+  return holder && Object.hasOwn(holder, DECORATIONS)
+    ? ((holder as Holder)[DECORATIONS] as Decoration[])
+    : [];
 }
 
-/** The marks of a class and its ancestors, theirs first. */
-export function marksOf(type: unknown): Mark[] {
+/** The decorations of a class, after those of its ancestors. */
+export function decorationsOf(type: unknown): Decoration[] {
   if (typeof type !== 'function') return [];
   const metadata = Object.hasOwn(type, Symbol.metadata) ? type[Symbol.metadata] : undefined;
-  return [...marksOf(Object.getPrototypeOf(type)), ...ownMarks(type), ...ownMarks(metadata)];
+  return [
+    ...decorationsOf(Object.getPrototypeOf(type)),
+    ...ownDecorations(type),
+    ...ownDecorations(metadata),
+  ];
 }

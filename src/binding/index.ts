@@ -6,8 +6,8 @@ import type { Operation } from '../core/model/operation.js';
 import type { SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { stubExtension } from './extensions.js';
+import { gatherHandlers, type SuppliedHandler } from './handlers.js';
 import { type InputSettings, warnOfHiddenInputs } from './hidden-inputs.js';
-import { gatherOffers, type Offer } from './offers.js';
 import type { BindingSettings } from './options.js';
 
 /** What answers an operation. `label` is for people: `Books.get`, `stub`, `mock` or `next`. */
@@ -30,29 +30,29 @@ export function bindOperations(
   const { document, faults } = runtime;
   if (settings.handlerArgument === 'flat') warnOfHiddenInputs(runtime, settings);
   const operations = new Map(document.operations.map((operation) => [operation.id, operation]));
-  const offered = new Map<string, Offer>();
-  const strays: Offer[] = [];
-  const { offers, helpers } = gatherOffers(settings, found, new Set(operations.keys()), faults);
-  for (const offer of offers) {
-    const operation = operations.get(offer.operationId);
-    const rival = offered.get(offer.operationId);
-    if (!operation) strays.push(offer);
-    else if (!rival) offered.set(operation.id, offer);
-    // The option `handlers` makes its offers first.
+  const byId = new Map<string, SuppliedHandler>();
+  const strays: SuppliedHandler[] = [];
+  const { handlers, helpers } = gatherHandlers(settings, found, new Set(operations.keys()), faults);
+  for (const supplied of handlers) {
+    const operation = operations.get(supplied.operationId);
+    const rival = byId.get(supplied.operationId);
+    if (!operation) strays.push(supplied);
+    else if (!rival) byId.set(operation.id, supplied);
+    // Those of the option `handlers` come first, and may replace another.
     else if (!replaced.includes(operation.id)) {
-      const message = `operation ${quote(operation.id)} is bound twice, by ${rival.label} and by ${offer.label}. Remove one.`;
+      const message = `operation ${quote(operation.id)} is bound twice, by ${rival.label} and by ${supplied.label}. Remove one.`;
       faults.error('double_binding', message, locationOfId(operation));
     }
   }
 
   const bindings = new Map<Operation, Binding>();
-  const unusedNames = [...strays.map((offer) => offer.operationId), ...helpers];
+  const unusedNames = [...strays.map((supplied) => supplied.operationId), ...helpers];
   for (const operation of document.operations) {
-    const offer = offered.get(operation.id);
+    const supplied = byId.get(operation.id);
     if (readExtension(stubExtension, operation, faults)) {
-      bindings.set(operation, { ...STUB, rules: offer?.rules ?? [] });
-    } else if (offer) {
-      bindings.set(operation, { kind: 'handler', ...offer });
+      bindings.set(operation, { ...STUB, rules: supplied?.rules ?? [] });
+    } else if (supplied) {
+      bindings.set(operation, { kind: 'handler', ...supplied });
     } else if (settings.unbound === 'error') {
       const remedy = `Add it to "handlers" or to a subclass of Controller, or mark a method @operation(${quote(operation.id)}).`;
       const message = `operation ${quote(operation.id)} has no handler.${didYouMean(operation.id, unusedNames, remedy)}`;

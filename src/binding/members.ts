@@ -1,10 +1,10 @@
 import type { Rule } from '../core/http/rule.js';
 import type { JsonObject } from '../core/values.js';
 import { extendsController, methodNamesOf } from './controller.js';
-import { type Mark, marksOf } from './decorators.js';
+import { type Decoration, decorationsOf } from './decorators.js';
 
 /** A decorated member of a controller, or any method of a `Controller`. */
-interface Member extends Pick<Mark, 'isStatic' | 'get'> {
+interface Member extends Pick<Decoration, 'isStatic' | 'get'> {
   readonly key: string | symbol;
   /** The operations that it handles. A helper has none. */
   readonly operationIds: readonly string[];
@@ -20,7 +20,10 @@ export function classOf(given: object) {
 export function isController(value: unknown): value is object {
   if (Object(value) !== value) return false;
   const type = classOf(value as object);
-  return extendsController(type) || marksOf(type).some((mark) => mark.operationId !== undefined);
+  return (
+    extendsController(type) ||
+    decorationsOf(type).some((decoration) => decoration.operationId !== undefined)
+  );
 }
 
 /**
@@ -30,17 +33,17 @@ export function isController(value: unknown): value is object {
 export function membersOf(type: unknown, instance: object, known: ReadonlySet<string>): Member[] {
   const names = methodNamesOf(instance);
   const methods = names.map(
-    (name): Mark => ({
+    (name): Decoration => ({
       member: name,
       isStatic: false,
       get: (holder) => (holder as JsonObject)[name],
     }),
   );
-  return byMember([...marksOf(type), ...methods]).map((said) => {
-    const { member: key, isStatic, get } = said.at(-1) as Mark;
-    const decorated = new Set(said.flatMap((mark) => mark.operationId ?? []));
+  return byMember([...decorationsOf(type), ...methods]).map((applied) => {
+    const { member: key, isStatic, get } = applied.at(-1) as Decoration;
+    const decorated = new Set(applied.flatMap((decoration) => decoration.operationId ?? []));
     const named = names.filter((name) => name === key && !isStatic && known.has(name));
-    const rules = [...new Set(said.flatMap((mark) => mark.rules ?? []))];
+    const rules = [...new Set(applied.flatMap((decoration) => decoration.rules ?? []))];
     return { key, isStatic, get, operationIds: decorated.size > 0 ? [...decorated] : named, rules };
   });
 }
@@ -52,15 +55,15 @@ export function operationIdsOf(given: object, known: ReadonlySet<string>): strin
   return membersOf(type, instance, known).flatMap(({ operationIds }) => operationIds);
 }
 
-/** An override keeps what was said of the method that it replaces, its rules above all. */
-function byMember(marks: readonly Mark[]): Mark[][] {
-  const groups: Mark[][] = [];
-  for (const mark of marks) {
+/** An override keeps the decorations of the method that it replaces, its rules above all. */
+function byMember(decorations: readonly Decoration[]): Decoration[][] {
+  const groups: Decoration[][] = [];
+  for (const decoration of decorations) {
     const group = groups.find(([first]) => {
-      return first?.member === mark.member && first.isStatic === mark.isStatic;
+      return first?.member === decoration.member && first.isStatic === decoration.isStatic;
     });
-    if (group) group.push(mark);
-    else groups.push([mark]);
+    if (group) group.push(decoration);
+    else groups.push([decoration]);
   }
   return groups;
 }

@@ -19,8 +19,9 @@ export class DottedKeys {
 
   /** A key that is left empty counts as unset. */
   valueAt(key: string): unknown {
-    const step = (value: unknown, part: string) => (isObject(value) ? own(value, part) : undefined);
-    const value = key.split('.').reduce(step, this.file.value);
+    const childOf = (value: unknown, part: string) =>
+      isObject(value) ? own(value, part) : undefined;
+    const value = key.split('.').reduce(childOf, this.file.value);
     return value === null || value === '' ? undefined : value;
   }
 

@@ -26,7 +26,7 @@ interface Flag {
 }
 
 interface ConfigRequest extends CodeRunner {
-  /** The shapes of the options. */
+  /** The types of the options. */
   readonly fields: Fields;
   readonly redirect?: Redirect;
   /** Else `SPECWIRE_CONFIG`, else `specwire.config.*` in the working folder. */

@@ -1,30 +1,9 @@
 import { type Key, SourceLocation } from '../core/settings/source-location.js';
+import type { WithLocation } from '../core/settings/with-location.js';
 import { isPlainObject, type JsonObject, own, setOwn } from '../core/values.js';
 import { scalarFor } from './from-text.js';
 import type { OptionNode } from './option-tree.js';
 import { OPAQUE, type Setting } from './setting.js';
-
-/** A place in the merged options, which leads to whichever source set the value there. */
-class Origin extends SourceLocation {
-  readonly overridden = new Map<Key, SourceLocation>();
-
-  constructor(private readonly base: SourceLocation) {
-    super(base.source);
-  }
-
-  override get path(): Key[] {
-    return this.base.path;
-  }
-
-  override at(key: Key): SourceLocation {
-    return this.overridden.get(key) ?? this.base.at(key);
-  }
-}
-
-interface WithLocation<T = unknown> {
-  readonly value: T;
-  readonly where: SourceLocation;
-}
 
 /** Lays each setting over those before it. Objects merge, all else replaces, and none is written to. */
 export function merge(settings: readonly Setting[], tree: OptionNode): WithLocation<JsonObject> {
@@ -40,9 +19,10 @@ export function merge(settings: readonly Setting[], tree: OptionNode): WithLocat
 }
 
 function wrap(key: string, { value, where }: WithLocation): WithLocation {
-  const origin = new Origin(where);
-  origin.overridden.set(key, where);
-  return { value: { [key]: value }, where: origin };
+  return {
+    value: { [key]: value },
+    where: where.withMembers((member) => (member === key ? where : undefined)),
+  };
 }
 
 function layOver(
@@ -71,7 +51,7 @@ function layOver(
 
   const base = isPlainObject(below.value) ? below : { value: {}, where: above.where };
   const value: JsonObject = { ...(base.value as JsonObject) };
-  const where = new Origin(base.where);
+  const overridden = new Map<Key, SourceLocation>();
   for (const [key, child] of Object.entries(above.value)) {
     if (child === null) delete value[key];
     if (child === null || child === undefined) continue;
@@ -84,12 +64,12 @@ function layOver(
       option?.children.get(key),
     );
     setOwn(value, key, result.value);
-    where.overridden.set(key, result.where);
+    overridden.set(key, result.where);
   }
-  return { value, where };
+  return { value, where: base.where.withMembers((key) => overridden.get(key)) };
 }
 
-/** The place of each value that a source set, by the option's dotted name. */
+/** Where each value was set, by the option's dotted name. */
 export function locationsOf(
   { value, where }: WithLocation,
   option: OptionNode,

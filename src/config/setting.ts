@@ -1,6 +1,6 @@
 import type { SourceLocation } from '../core/settings/source-location.js';
 
-/** One source's word on one option, or on a group of them. */
+/** What one source sets one option, or a group of them, to. */
 export interface Setting {
   readonly path: readonly string[];
   /** `null` takes back what an earlier source set. */

@@ -5,10 +5,10 @@ import { lazy, messageOf } from '../core/values.js';
 import { decode } from './decode.js';
 import { FileError } from './file-error.js';
 import { parseJson } from './json.js';
-import { jsonOutline } from './json-outline.js';
+import { jsonOffsets } from './json-offsets.js';
 import { MAX_FILE_BYTES, MAX_FILE_MEGABYTES } from './limits.js';
 import { lineFinder } from './lines.js';
-import { find } from './outline.js';
+import { offsetsAt } from './offset-tree.js';
 import { spelledOnDisk } from './spelling.js';
 import { parseYaml } from './yaml/index.js';
 
@@ -49,12 +49,15 @@ export function readDataFile(path: string): DataFile {
 /** Throws a `FileError`. */
 export function parseDataFile(bytes: Uint8Array, name: string): DataFile {
   const text = decode(bytes);
-  const { value, outline } = parse(text, name);
+  const { value, offsets } = parse(text, name);
   const lines = lazy(() => lineFinder(text));
   return {
     value,
-    where: new SourceLocation({ name, positionOf: (path) => lines()(find(outline, path).offset) }),
-    textAt: (path) => find(outline, path).text,
+    where: new SourceLocation({
+      name,
+      positionOf: (path) => lines()(offsetsAt(offsets, path).offset),
+    }),
+    textAt: (path) => offsetsAt(offsets, path).text,
   };
 }
 
@@ -73,7 +76,7 @@ function parse(text: string, name: string) {
   const isNamedJson = /\.json$/i.test(name);
   if ((isNamedJson ? /^\s*[[{/]/ : /^\s*[[{]/).test(text)) {
     try {
-      return { value: parseJson(text), outline: jsonOutline(text) };
+      return { value: parseJson(text), offsets: jsonOffsets(text) };
     } catch (error) {
       // Broken JSON is often valid YAML that means something else.
       if (isNamedJson) throw error;

@@ -14,19 +14,24 @@ export function parseJson(text: string): unknown {
   }
   const seen = { largeNumber: false };
   // JSON.parse lets a repeated key replace the first. The slower parser says where it stands.
-  if (keysIn(value, 1, seen) !== keysWritten(text)) return parseYaml(text).value;
+  if (keysIn([value], 0, seen) !== keysWritten(text)) return parseYaml(text).value;
   return seen.largeNumber ? fromJson(text) : value;
 }
 
-/** NaN past the limit on nesting. */
-function keysIn(value: unknown, depth: number, seen: { largeNumber: boolean }): number {
-  if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER)
-    seen.largeNumber = true;
-  if (typeof value !== 'object' || value === null) return 0;
+/** How many keys the value holds at all depths. NaN past the limit on nesting. */
+function keysIn(value: object, depth: number, seen: { largeNumber: boolean }): number {
   if (depth > MAX_NESTING) return Number.NaN;
-  const children = Object.values(value);
-  let count = Array.isArray(value) ? 0 : children.length;
-  for (const child of children) count += keysIn(child, depth + 1, seen);
+  const isList = Array.isArray(value);
+  const members = isList ? value : Object.values(value);
+  let count = isList ? 0 : members.length;
+  // This runs before it is optimised, when an index is quicker than an iterator.
+  for (let index = 0; index < members.length; index++) {
+    const member = members[index];
+    if (typeof member === 'object' && member !== null) count += keysIn(member, depth + 1, seen);
+    else if (typeof member === 'number' && Math.abs(member) > Number.MAX_SAFE_INTEGER) {
+      seen.largeNumber = true;
+    }
+  }
   return count;
 }
 

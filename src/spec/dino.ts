@@ -1,5 +1,4 @@
 import type { Declared } from '../core/model/extension.js';
-import { type Key, SourceLocation } from '../core/settings/source-location.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { isObject } from '../core/values.js';
 import { Node } from './node.js';
@@ -30,7 +29,7 @@ export function inOwnSpelling(
     const node = translate && reader.setting(written);
     if (!node) continue;
     const translated = translate(node, reader.withCode('invalid_extension'));
-    // Both spellings in one place are a fault, which is found when the object is read.
+    // Both spellings on one object are a fault, which is found when the object is read.
     if (translated.some(([name]) => fields.has(name))) continue;
     result.delete(key);
     for (const [name, { value, where }] of translated) {
@@ -40,25 +39,15 @@ export function inOwnSpelling(
   return result;
 }
 
-/** Leads a fault in `bypassable` to the key that the document has. */
-class CachePlace extends SourceLocation {
-  constructor(private readonly written: SourceLocation) {
-    super(written.source);
-  }
-
-  override get path(): Key[] {
-    return this.written.path;
-  }
-
-  override at(key: Key): SourceLocation {
-    return this.written.at(key === 'bypassable' ? 'isBypassable' : key);
-  }
-}
-
 function translateCache({ value, where }: Node): Declared {
   if (!isObject(value) || value.isBypassable === undefined) return { value, where };
   const { isBypassable, ...others } = value;
-  return { value: { ...others, bypassable: isBypassable }, where: new CachePlace(where) };
+  return {
+    value: { ...others, bypassable: isBypassable },
+    where: where.withMembers((key) =>
+      key === 'bypassable' ? where.at('isBypassable') : undefined,
+    ),
+  };
 }
 
 function translatePolicies(node: Node, reader: Reader): Translated[] {

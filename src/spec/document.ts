@@ -2,12 +2,12 @@ import type { Extension } from '../core/model/extension.js';
 import type { ApiDocument } from '../core/model/operation.js';
 import type { Faults } from '../core/settings/faults.js';
 import { isObject, lazy } from '../core/values.js';
-import { checkAmbiguity } from './ambiguity.js';
 import { type BundleInput, bundle } from './bundle/index.js';
 import { ExtensionReader, namesOf } from './extensions.js';
 import { fingerprintOf } from './fingerprint.js';
 import { type ObjectNode, Scope } from './node.js';
-import { type PathsLoading, readOperations } from './operations.js';
+import { checkAmbiguity } from './operations/ambiguity.js';
+import { type PathsContext, readOperations } from './operations/index.js';
 import { fieldNames, textOf } from './reader.js';
 import { References } from './references/index.js';
 import { Library } from './references/library.js';
@@ -15,7 +15,7 @@ import type { Located } from './references/remote.js';
 import { Unenforced } from './references/unenforced.js';
 import { Resolution } from './resolution/index.js';
 import { SchemaGraph } from './schema/graph.js';
-import { SecurityReader } from './security.js';
+import { SecurityReader } from './security/index.js';
 import { onlyBasePath, readBasePaths } from './servers.js';
 
 const ROOT_FIELDS = fieldNames(
@@ -50,7 +50,7 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
   schemas.readComponents(components?.get('schemas'));
 
   const fixedBasePath = input.basePath === undefined ? undefined : onlyBasePath(input.basePath);
-  const loading: PathsLoading = {
+  const context: PathsContext = {
     reader,
     schemas,
     extensions,
@@ -62,15 +62,15 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
   };
   reader.checkFields(root, ROOT_FIELDS);
   const inherited = {
-    servers: loading.serversOf(root, onlyBasePath('', input.servers === 'all')),
-    security: loading.security.read(root) ?? [],
+    servers: context.serversOf(root, onlyBasePath('', input.servers === 'all')),
+    security: context.security.read(root) ?? [],
     extensions: extensions.read(root, 'operation'),
   };
-  const operations = readOperations(root.get('paths'), inherited, loading);
-  const info = readInfo(root, file, loading);
-  loading.unenforced.add(components, 'object');
-  loading.unenforced.add(root.get('webhooks'), 'objectMap');
-  loading.unenforced.check(references, schemas.complete());
+  const operations = readOperations(root.get('paths'), inherited, context);
+  const info = readInfo(root, file, context);
+  context.unenforced.add(components, 'object');
+  context.unenforced.add(root.get('webhooks'), 'objectMap');
+  context.unenforced.check(references, schemas.complete());
   checkAmbiguity(operations, root.where, faults);
 
   const bundleOf = (parts: Omit<BundleInput, 'references' | 'ownFields'>) => {
@@ -86,7 +86,7 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
     operations,
     schemas: schemas.components,
     allSchemas: schemas.all,
-    securitySchemes: loading.security.schemes,
+    securitySchemes: context.security.schemes,
     extensions: inherited.extensions,
     readSchema(json, where, ownFaults) {
       const own = Scope.ofFile(json, where, file.location, true);
@@ -99,7 +99,7 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
       return schema;
     },
     bundle: lazy(() =>
-      bundleOf({ root, resolution, securitySchemes: loading.security.undeclared }),
+      bundleOf({ root, resolution, securitySchemes: context.security.undeclared }),
     ),
     fingerprint() {
       // Keys in Redis hold this, so it is of the document as written, however that is served.
@@ -109,7 +109,7 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
   };
 }
 
-function readInfo(root: ObjectNode, file: Located, { reader, extensions }: PathsLoading) {
+function readInfo(root: ObjectNode, file: Located, { reader, extensions }: PathsContext) {
   const node = reader.resolve(root.at('info'), 'object', 'warn');
   const info = isObject(node?.value) ? node.value : {};
   if (node?.value === info) extensions.checkNone(node as ObjectNode);

@@ -18,6 +18,10 @@ const WHERE: Record<Holder, string> = {
   schema: 'a schema',
 };
 
+export function isExtension(key: string): boolean {
+  return key[1] === '-' && (key[0] === 'x' || key[0] === 'X');
+}
+
 /** The names of specwire's own `x-` fields, in both spellings. */
 export function namesOf(known: readonly Extension<unknown>[]): ReadonlySet<string> {
   return new Set([...known.map(({ name }) => name), ...DINO_EXTENSIONS.keys()]);
@@ -45,7 +49,7 @@ export class ExtensionReader {
   read(node: ObjectNode, holder: Holder, inherited = NO_EXTENSIONS): Extensions {
     let own: Map<string, Declared> | undefined;
     for (const key of Object.keys(node.value)) {
-      if (!/^x-/i.test(key) || node.value[key] === undefined) continue;
+      if (!isExtension(key) || node.value[key] === undefined) continue;
       own ??= new Map();
       for (const [name, declared] of this.field(key, node.at(key), holder)) {
         if (own.has(name)) {
@@ -62,7 +66,7 @@ export class ExtensionReader {
   /** What one field declares, in specwire's spelling. */
   field(name: string, written: Node, holder: Holder): [string, Declared][] {
     if (!this.#belongsOn(holder, name)) {
-      this.#checkStranger(name, written, holder);
+      this.#checkUnexpected(name, written, holder);
       return [[name, { value: rounded(written.value), where: written.where }]];
     }
     const node = this.#reader.setting(written);
@@ -75,7 +79,7 @@ export class ExtensionReader {
   /** Reports those of specwire's fields that stand on an object which takes none. */
   checkNone(node: ObjectNode): void {
     for (const key of Object.keys(node.value)) {
-      if (this.isOurs(key)) this.#checkStranger(key, node.at(key), undefined);
+      if (isExtension(key) && this.isOurs(key)) this.#checkUnexpected(key, node.at(key), undefined);
     }
   }
 
@@ -87,8 +91,8 @@ export class ExtensionReader {
     return DINO_EXTENSIONS.has(name) ? 'operation' : this.#known.get(name)?.on;
   }
 
-  /** Other tools have fields with names like ours, so the value decides how grave a mistake is. */
-  #checkStranger(name: string, node: Node, holder: Holder | undefined): void {
+  /** Reports a misspelt or misplaced field. Other tools use similar names, so its value decides how gravely. */
+  #checkUnexpected(name: string, node: Node, holder: Holder | undefined): void {
     if (!this.#meant.has(name)) {
       const letters = lettersOf(name);
       const match = nearest(letters, this.#bySpelling.keys(), Math.ceil(letters.length / 8));

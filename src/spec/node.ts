@@ -1,15 +1,17 @@
 import type { Key, SourceLocation } from '../core/settings/source-location.js';
 import { isObject, type JsonObject, own } from '../core/values.js';
+import { resolveUrl } from './references/uri.js';
 
 /** A value in one of the document's files, with what it takes to follow a `$ref` from it. */
 export class Node<T = unknown> {
-  readonly scope: Scope;
+  // Not class fields, for the same reason as those of `SourceLocation`.
+  declare readonly value: T;
+  declare readonly where: SourceLocation;
+  declare readonly scope: Scope;
 
-  constructor(
-    readonly value: T,
-    readonly where: SourceLocation,
-    scope: Scope | ((self: Node) => Scope),
-  ) {
+  constructor(value: T, where: SourceLocation, scope: Scope | ((self: Node) => Scope)) {
+    this.value = value;
+    this.where = where;
     this.scope = typeof scope === 'function' ? scope(this) : scope;
   }
 
@@ -26,9 +28,12 @@ export class Node<T = unknown> {
 
   /** The children of an object as it is written, with no reference followed. */
   fields(): Map<string, Node> {
-    const entries = isObject(this.value) ? Object.entries(this.value) : [];
-    const present = entries.filter(([, value]) => value !== undefined);
-    return new Map(present.map(([key]) => [key, this.at(key)]));
+    const { value } = this;
+    const fields = new Map<string, Node>();
+    if (!isObject(value)) return fields;
+    for (const key of Object.keys(value))
+      if (value[key] !== undefined) fields.set(key, this.at(key));
+    return fields;
   }
 }
 
@@ -71,11 +76,6 @@ export class Scope {
     this.#inner.set(value as object, node);
     return node;
   }
-}
-
-/** The absolute URL without a fragment, if the two make one. */
-export function resolveUrl(address: string, base: string): string | undefined {
-  return URL.canParse(address, base) ? new URL(address, base).href.replace(/#.*/, '') : undefined;
 }
 
 /** The text of a Reference Object. A property that happens to be named `$ref` holds no text. */

@@ -64,7 +64,7 @@ export class Reader {
     return this.resolver.resolve(node, role, severity);
   }
 
-  /** One step from the text of a `$ref`, with nothing beside it taken in. For schemas. */
+  /** What the text of a schema's `$ref` points at, which may be another reference. */
   target(reference: Node): Node | undefined {
     return this.references.resolve(reference, this.severity);
   }
@@ -76,7 +76,11 @@ export class Reader {
   }
 
   entries(node: Node | undefined): [key: string, node: Node][] {
-    return [...(this.object(node, 'collection')?.fields() ?? [])];
+    const map = node && this.object(node, 'collection');
+    if (!map) return [];
+    return Object.keys(map.value)
+      .filter((key) => map.value[key] !== undefined)
+      .map((key) => [key, map.at(key)]);
   }
 
   list(node: Node | undefined): Node[] | undefined {
@@ -129,7 +133,7 @@ export class Reader {
     if (isEmpty(node.value)) this.flaw(`${message} It is ignored.`, node);
     else if (this.code === 'invalid_schema' && isObject(node.value)) {
       // Generators leave a property named `type` or `required` among the keywords.
-      this.error(message + this.references.cureByRemoving(node, 'leaves it out'), node);
+      this.error(message + this.references.suggestRemoving(node, 'leaves it out'), node);
     } else this.error(message, node);
   }
 

@@ -66,7 +66,7 @@ export class Faults {
     this.#add({ severity: 'warning', code, message, where });
   }
 
-  /** Counts repeats too, so a caller can tell whether its own step reported any. */
+  /** Counts repeats too, so a caller can tell whether its own work reported any. */
   get errorsReported(): number {
     return this.#errorsReported;
   }

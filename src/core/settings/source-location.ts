@@ -16,13 +16,18 @@ export interface Source {
   readonly isConverted?: boolean;
 }
 
-/** Where a value stands in a source. It is cheap to make; its line is looked up only when asked for. */
+/** Where a value stands in a source. Its line is looked up only when asked for. */
 export class SourceLocation {
-  constructor(
-    readonly source: Source,
-    private readonly parent?: SourceLocation,
-    private readonly key?: Key,
-  ) {}
+  // A boot makes one for each part of the document, and class fields would be written twice.
+  declare readonly source: Source;
+  declare private readonly parent: SourceLocation | undefined;
+  declare private readonly key: Key | undefined;
+
+  constructor(source: Source, parent?: SourceLocation, key?: Key) {
+    this.source = source;
+    this.parent = parent;
+    this.key = key;
+  }
 
   at(key: Key): SourceLocation {
     return new SourceLocation(this.source, this, key);
@@ -30,14 +35,20 @@ export class SourceLocation {
 
   get path(): Key[] {
     const path: Key[] = [];
-    for (
-      let where: SourceLocation | undefined = this;
-      where?.key !== undefined;
-      where = where.parent
-    ) {
-      path.push(where.key);
+    for (let at: SourceLocation | undefined = this; at?.key !== undefined; at = at.parent) {
+      path.push(at.key);
     }
     return path.reverse();
+  }
+
+  /** The same location, for a value of which some members were written elsewhere. */
+  withMembers(locate: LocateMember): SourceLocation {
+    return new WithMembers(
+      this.source,
+      this.parent,
+      this.key,
+      (key) => locate(key) ?? this.at(key),
+    );
   }
 
   /** The path as a JSON Pointer. */
@@ -62,6 +73,19 @@ export class SourceLocation {
   }
 }
 
+type LocateMember = (key: Key) => SourceLocation | undefined;
+
+class WithMembers extends SourceLocation {
+  constructor(
+    source: Source,
+    parent: SourceLocation | undefined,
+    key: Key | undefined,
+    override readonly at: (key: Key) => SourceLocation,
+  ) {
+    super(source, parent, key);
+  }
+}
+
 export function formatLocation(
   where: { file: string; pointer: string } & Partial<Position>,
 ): string {
@@ -71,6 +95,10 @@ export function formatLocation(
 
 export function escapePointerKey(key: string): string {
   return key.replaceAll('~', '~0').replaceAll('/', '~1');
+}
+
+export function unescapePointerKey(token: string): string {
+  return token.includes('~') ? token.replaceAll('~1', '/').replaceAll('~0', '~') : token;
 }
 
 /** The options object given to `createApi`. */

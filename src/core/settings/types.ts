@@ -214,8 +214,8 @@ export function required<T>(type: SettingType<T>, description: string): SettingT
 }
 
 function inside(context: SettingContext, key: Key): SettingContext {
-  const step = typeof key === 'number' ? `[${key}]` : `${context.name && '.'}${key}`;
-  return { ...context, where: context.where.at(key), name: context.name + step };
+  const suffix = typeof key === 'number' ? `[${key}]` : `${context.name && '.'}${key}`;
+  return { ...context, where: context.where.at(key), name: context.name + suffix };
 }
 
 function refuse(
@@ -250,5 +250,6 @@ function describe(value: unknown): string {
   if (typeof value === 'string') return quote(value.replace(/[^/]*@/s, '***@').slice(0, 80));
   if (Array.isArray(value)) return 'a list';
   if (typeof value === 'function') return 'a function';
-  return isObject(value) ? `${isMap(value) ? 'a Map' : 'an object'}` : String(value);
+  if (isMap(value)) return 'a Map';
+  return isObject(value) ? 'an object' : String(value);
 }

@@ -2,7 +2,7 @@ import type { SettingType } from './read.js';
 import { OPTIONS, type SourceLocation } from './source-location.js';
 
 /** A setting whose faults are found later, with where it was written. */
-export interface WithLocation<T> {
+export interface WithLocation<T = unknown> {
   readonly value: T;
   readonly where: SourceLocation;
 }

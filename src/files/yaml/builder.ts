@@ -1,20 +1,20 @@
 import { quote } from '../../core/settings/suggest.js';
 import { isObject, type JsonObject, setOwn } from '../../core/values.js';
 import { MAX_ALIASED_VALUES, MAX_NESTING } from '../limits.js';
-import type { Outline } from '../outline.js';
+import type { OffsetTree } from '../offset-tree.js';
 import { errorAt, notYaml, tooDeep } from './errors.js';
-import { Positions } from './positions.js';
+import { OffsetTable } from './offset-table.js';
 
 export interface ParsedYaml {
   readonly value: unknown;
-  readonly outline: Outline;
+  readonly offsets: OffsetTree;
 }
 
 interface Anchored {
   readonly value: unknown;
   readonly text?: string;
-  /** Its number among the positions. */
-  readonly position: number;
+  /** Its index in the table of offsets. */
+  readonly index: number;
   /** How many values it holds, itself included. Not known until it is closed. */
   size: number | undefined;
 }
@@ -32,7 +32,7 @@ interface Collection extends Anchored {
 
 /** Makes one document's value from its nodes, given in the order of the text, within the limits. */
 export class Builder {
-  readonly #positions = new Positions();
+  readonly #table = new OffsetTable();
   readonly #anchors = new Map<string, Anchored>();
   readonly #open: Collection[] = [];
   #root: unknown;
@@ -42,7 +42,7 @@ export class Builder {
   constructor(private readonly source: string) {}
 
   get result(): ParsedYaml {
-    return { value: this.#root ?? undefined, outline: this.#positions.outline() };
+    return { value: this.#root ?? undefined, offsets: this.#table.tree() };
   }
 
   /** A key is its text as written, whatever that would mean as a value: `01` is not `1`. */
@@ -60,7 +60,7 @@ export class Builder {
 
   /** Gives an anchor to the key that comes next. */
   anchorKey(anchor: string, value: unknown, text: string): void {
-    this.#anchors.set(anchor, { value, text, position: -1, size: 1 });
+    this.#anchors.set(anchor, { value, text, index: -1, size: 1 });
   }
 
   aliasKey(name: string, offset: number): void {
@@ -70,16 +70,16 @@ export class Builder {
   }
 
   scalar(value: unknown, text: string, offset: number, anchor?: string): void {
-    const position = this.#where(offset);
+    const index = this.#record(offset);
     this.#count++;
-    if (typeof value === 'number') this.#positions.setText(position, text);
-    if (anchor) this.#anchors.set(anchor, { value, text, position, size: 1 });
+    if (typeof value === 'number') this.#table.setText(index, text);
+    if (anchor) this.#anchors.set(anchor, { value, text, index, size: 1 });
     this.#add(value);
   }
 
   alias(name: string, offset: number): void {
-    const { value, position } = this.#follow(name, offset);
-    this.#positions.setAnchor(this.#where(offset), position);
+    const { value, index } = this.#follow(name, offset);
+    this.#table.setAnchor(this.#record(offset), index);
     this.#add(value);
   }
 
@@ -87,7 +87,7 @@ export class Builder {
     if (this.#open.length === MAX_NESTING) throw tooDeep(this.source, offset);
     const collection: Collection = {
       value,
-      position: this.#where(offset),
+      index: this.#record(offset),
       size: undefined,
       countBefore: this.#count++,
       key: undefined,
@@ -102,13 +102,13 @@ export class Builder {
   close(): void {
     const collection = this.#open.pop() as Collection;
     collection.size = this.#count - collection.countBefore;
-    this.#positions.close(collection.position);
+    this.#table.close(collection.index);
     this.#add(collection.value);
   }
 
-  #where(offset: number): number {
+  #record(offset: number): number {
     const parent = this.#open.at(-1);
-    return this.#positions.add(parent?.key, parent?.key === undefined ? offset : parent.keyOffset);
+    return this.#table.add(parent?.key, parent?.key === undefined ? offset : parent.keyOffset);
   }
 
   #add(value: unknown): void {

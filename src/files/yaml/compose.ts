@@ -1,7 +1,7 @@
 import type { CST, ParsedNode, Scalar } from 'yaml';
 import { MAX_NESTING } from '../limits.js';
 import { Builder, type ParsedYaml } from './builder.js';
-import { errorAt, explain, notYaml, tooDeep } from './errors.js';
+import { errorAt, notYaml, syntaxErrorOf, tooDeep } from './errors.js';
 import { mended } from './mend.js';
 import { loadYaml } from './package.cjs';
 import {
@@ -28,7 +28,7 @@ export function composeYaml(text: string): ParsedYaml {
   for (const { errors, contents, range } of new Composer(OPTIONS).compose(treesOf(text), true)) {
     if (errors.length > 0) {
       const better = mended(text, errors);
-      if (better === text) throw explain(errors, text);
+      if (better === text) throw syntaxErrorOf(errors, text);
       return composeYaml(better);
     }
     const builder = new Builder(text);

@@ -18,7 +18,7 @@ export function tooDeep(text: string, offset: number): FileError {
 }
 
 /** The first of the library's errors, in terms of the slip that causes it. */
-export function explain(errors: readonly YAMLError[], text: string): FileError {
+export function syntaxErrorOf(errors: readonly YAMLError[], text: string): FileError {
   const { code, message, pos } = errors.reduce((a, b) => (b.pos[0] < a.pos[0] ? b : a));
   // A line that is indented too far, or a colon in text, makes a key of the value before it.
   const isStrayKey = code === 'BLOCK_AS_IMPLICIT_KEY' && message.startsWith('Nested mappings');

@@ -1,11 +1,10 @@
-import { escapePointerKey, type Key } from '../../core/settings/source-location.js';
 import { isObject } from '../../core/values.js';
 import { type Node, referenceIn } from '../node.js';
 import type { References } from '../references/index.js';
-import { nameFor } from '../schema/names.js';
+import { nameFor, referenceTo } from '../references/uri.js';
 
 /** Decides where in a bundle's `components` each referenced schema stands. */
-export class Components {
+export class SchemaComponents {
   /** The schemas to be added. The list grows while they are copied. */
   readonly moved: [name: string, node: Node][] = [];
   readonly #declared: ReadonlyMap<string, Node>;
@@ -35,7 +34,7 @@ export class Components {
     return this.#declared.has(name);
   }
 
-  /** Whether this very spot is an entry of the document's `components.schemas`. */
+  /** Whether this node itself, and not an alias of it, is an entry of the document's `components.schemas`. */
   isEntry({ value, where }: Node): boolean {
     const entry = this.#declared.get(this.#names.get(value) ?? '');
     return entry?.where.source === where.source && entry.where.pointer === where.pointer;
@@ -60,7 +59,7 @@ export class Components {
       while (this.#taken.has(name)) name += `_${this.moved.length + 1}`;
       this.#add(name, node);
     }
-    return pointerTo(['components', 'schemas', name]);
+    return referenceTo(['components', 'schemas', name]);
   }
 
   #add(name: string, node: Node): void {
@@ -68,10 +67,4 @@ export class Components {
     this.#names.set(node.value, name);
     this.moved.push([name, node]);
   }
-}
-
-export function pointerTo(path: readonly Key[]): string {
-  const encode = (key: Key) =>
-    encodeURIComponent(escapePointerKey(String(key))).replaceAll('%24', '$');
-  return `#/${path.map(encode).join('/')}`;
 }

@@ -1,12 +1,13 @@
 import { isObject, type JsonObject, setOwn } from '../../core/values.js';
 import type { Node } from '../node.js';
+import { referenceTo } from '../references/uri.js';
 import type { Children } from '../schema/children.js';
-import { type Components, pointerTo } from './components.js';
+import type { SchemaComponents } from './components.js';
 import { writableAt } from './sharing.js';
 
 /** Where things stand in the bundle. */
 export interface Targets {
-  readonly components: Components;
+  readonly components: SchemaComponents;
   readonly children: Children | undefined;
   meaningOf(node: Node | undefined): Node | undefined;
   pointerFor(reference: Node | undefined): string | undefined;
@@ -36,7 +37,7 @@ export function repointDiscriminator(schema: Node, copy: JsonObject, targets: Ta
     if (components.staysPut(child) || child.value === schema.value) continue;
     const pointer = adopt(name, child);
     // A child that has kept its name needs no entry.
-    if (pointer === pointerTo(['components', 'schemas', name])) continue;
+    if (pointer === referenceTo(['components', 'schemas', name])) continue;
     const mapping = writableAt(discriminator, 'mapping');
     if (!Object.hasOwn(mapping, name)) setOwn<unknown>(mapping, name, pointer);
   }

@@ -3,9 +3,10 @@ import { MAX_NESTING } from '../../files/limits.js';
 import { isContainer, type Node } from '../node.js';
 import type { References } from '../references/index.js';
 import { type Kind, kindOfChild } from '../references/structure.js';
+import { referenceTo } from '../references/uri.js';
 import type { Resolution, Resolved } from '../resolution/index.js';
 import { Children } from '../schema/children.js';
-import { Components, pointerTo } from './components.js';
+import { SchemaComponents } from './components.js';
 import { repointDiscriminator, type Targets } from './discriminator.js';
 import { sharedIfSame, writableAt } from './sharing.js';
 
@@ -36,7 +37,7 @@ export function bundle(input: BundleInput): JsonObject {
 }
 
 class Bundler {
-  readonly #components: Components;
+  readonly #components: SchemaComponents;
   readonly #targets: Targets;
   readonly #ancestors = new Set<unknown>();
   readonly #copiedSchemas = new Set<unknown>();
@@ -45,7 +46,7 @@ class Bundler {
   constructor(private readonly input: BundleInput) {
     const { root, references } = input;
     const schemas = this.#meaningOf(this.#meaningOf(root.at('components'))?.at('schemas'));
-    this.#components = new Components(root, schemas, references);
+    this.#components = new SchemaComponents(root, schemas, references);
     this.#targets = {
       components: this.#components,
       // The fingerprint, which has no resolution, is of what is written.
@@ -86,9 +87,9 @@ class Bundler {
     if (!isContainer(value)) return value;
     if (typeof value.toJSON === 'function') return value.toJSON();
     this.#ancestors.add(value);
-    const answer = kind === 'schema' ? undefined : this.input.resolution?.answerFor(node);
+    const result = kind === 'schema' ? undefined : this.input.resolution?.resultFor(node);
     let copy: unknown;
-    if (answer) copy = this.#copyAnswer(node, answer, kind);
+    if (result) copy = this.#copyResolved(node, result, kind);
     else if (Array.isArray(value)) copy = this.#copyList(node, value, kind);
     else copy = this.#copyObject(node, value, kind);
     this.#ancestors.delete(value);
@@ -96,10 +97,10 @@ class Bundler {
   }
 
   /** Only a Reference Object that leads to a component stays a reference. */
-  #copyAnswer(written: Node, { node, siblings }: Resolved, kind: Kind): unknown {
+  #copyResolved(written: Node, { node, siblings }: Resolved, kind: Kind): unknown {
     const target = siblings && this.#resolve(written.get('$ref'));
     if (!target || !this.#components.isComponent(target)) return this.#copyOrRefer(node, kind);
-    const copy: JsonObject = { $ref: pointerTo(target.where.path) };
+    const copy: JsonObject = { $ref: referenceTo(target.where.path) };
     for (const [key, field] of siblings) copy[key] = this.#copyOrRefer(field, 'data');
     return copy;
   }
@@ -130,7 +131,7 @@ class Bundler {
     if (!target) return copy;
     const { path } = target.where;
     if (path.length === 3 && this.#components.staysPut(target)) {
-      return { ...copy, $ref: pointerTo(path) };
+      return { ...copy, $ref: referenceTo(path) };
     }
     const { $ref: _, ...siblings } = copy;
     const inlined = this.#copyOrRefer(target, kind);
@@ -147,7 +148,7 @@ class Bundler {
 
   #meaningOf(node: Node | undefined): Node | undefined {
     const { resolution, references } = this.input;
-    return node && (resolution?.answerFor(node)?.node ?? references.follow(node, 'quiet'));
+    return node && (resolution?.resultFor(node)?.node ?? references.follow(node, 'quiet'));
   }
 
   #pointerFor(reference: Node | undefined): string | undefined {
@@ -155,7 +156,7 @@ class Bundler {
     if (!target) return undefined;
     const { path } = target.where;
     return path[1] === 'schemas' && this.#components.staysPut(target)
-      ? pointerTo(path)
+      ? referenceTo(path)
       : this.#components.pointerFor(target, String(reference?.value));
   }
 

@@ -1,7 +1,7 @@
 import type { Faults } from '../../core/settings/faults.js';
 import type { SourceLocation } from '../../core/settings/source-location.js';
 
-/** Why an action cannot be carried out. Without a place, the action as a whole is at fault. */
+/** Why an action cannot be carried out. Without `where`, the action as a whole is at fault. */
 export class ActionError extends Error {
   constructor(
     message: string,

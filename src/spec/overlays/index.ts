@@ -4,8 +4,8 @@ import type { SpecSettings } from '../options.js';
 import type { Library } from '../references/library.js';
 import type { Located } from '../references/remote.js';
 import { openSource } from '../source.js';
-import { Draft } from './draft.js';
 import { applyOperations } from './operations.js';
+import { OverlaidDocument } from './overlaid-document.js';
 
 /**
  * Applies `overlays`, then `operations`, to the document as it was written. Gives the new root; the
@@ -34,10 +34,10 @@ export async function applyOverlays(
   }
 
   const apply = (found: Faults) => {
-    const draft = new Draft(root, library, files);
-    actions?.applyActions(read, draft, found);
-    if (operations) applyOperations(operations, draft, ownFields, found);
-    return draft;
+    const document = new OverlaidDocument(root, library, files);
+    actions?.applyActions(read, document, found);
+    if (operations) applyOperations(operations, document, ownFields, found);
+    return document;
   };
   if (remoteRefs) {
     // Each trial finds the remote files that the targets lead into next.

@@ -3,13 +3,13 @@ import type { SourceLocation } from '../../core/settings/source-location.js';
 import { didYouMean, nearest, quote } from '../../core/settings/suggest.js';
 import type { WithLocation } from '../../core/settings/with-location.js';
 import { isObject, type JsonObject } from '../../core/values.js';
-import { METHOD_KEYS } from '../operations.js';
+import { METHOD_KEYS } from '../operations/index.js';
 import { textOf } from '../reader.js';
 import { attempt } from './action-error.js';
-import type { Draft } from './draft.js';
 import { Merge } from './merge.js';
 import { Origin } from './origin.js';
-import { Part } from './part.js';
+import type { OverlaidDocument } from './overlaid-document.js';
+import { OverlayNode } from './overlay-node.js';
 
 const ROOT = '*';
 const FIELDS = ['security', 'servers', 'tags', 'externalDocs'];
@@ -40,19 +40,19 @@ const SWAGGER_OPERATION_FIELDS = [...SWAGGER_FIELDS, 'summary', 'description', '
 /** Merges each entry into the operation that has its id, wherever that is written. */
 export function applyOperations(
   changes: WithLocation<ReadonlyMap<string, JsonObject | undefined>>,
-  draft: Draft,
+  document: OverlaidDocument,
   ownFields: ReadonlySet<string>,
   faults: Faults,
 ): void {
-  draft.startAction();
-  const root = Part.root(draft, 'all but schemas');
+  document.startAction();
+  const root = OverlayNode.root(document, 'all but schemas');
   const operations = operationsOf(root);
   const isSwagger =
     root.at('swagger').value !== undefined && root.at('openapi').value === undefined;
   const [ofRoot, ofOperation] = isSwagger
     ? [SWAGGER_ROOT_FIELDS, SWAGGER_OPERATION_FIELDS]
     : [ROOT_FIELDS, OPERATION_FIELDS];
-  for (const part of operations.values()) detachFromOthers(part, draft);
+  for (const node of operations.values()) detachFromOthers(node, document);
   for (const [id, value] of changes.value) {
     if (value === undefined) continue;
     const where = changes.where.at(id);
@@ -63,14 +63,14 @@ export function applyOperations(
     } else if (
       checkFields(id, value, id === ROOT ? ofRoot : ofOperation, ownFields, where, faults)
     ) {
-      const merge = new Merge('option', draft.root, faults);
+      const merge = new Merge('option', document.root, faults);
       attempt(where, faults, () => merge.into(target, { value, origin: new Origin(where) }));
     }
   }
 }
 
-function operationsOf(root: Part): Map<string, Part> {
-  const byId = new Map<string, Part>();
+function operationsOf(root: OverlayNode): Map<string, OverlayNode> {
+  const byId = new Map<string, OverlayNode>();
   for (const item of root.at('paths').children()) {
     const path = String(item.key);
     if (path.startsWith('x-')) continue;
@@ -78,25 +78,26 @@ function operationsOf(root: Part): Map<string, Part> {
     for (const operation of [...standard, ...item.at('additionalOperations').children()]) {
       if (!isObject(operation.value)) continue;
       const method = String(operation.key).toUpperCase();
-      const id =
-        textOf(operation.at('operationId').value) || `${method} ${path.replace(/^\/?/, '/')}`;
-      if (!byId.has(id)) byId.set(id, operation);
+      const implied = `${method} ${path.replace(/^\/?/, '/')}`;
+      const id = textOf(operation.at('operationId').value) || implied;
+      // An operation that repeats an id goes by its method and path, where that is allowed.
+      byId.set(byId.has(id) ? `${method} ${path}` : id, operation);
     }
   }
   return byId;
 }
 
 /** An operation that refers to another must not get what the option says of that one. */
-function detachFromOthers(part: Part | undefined, draft: Draft): void {
-  if (!part) return;
-  detachFromOthers(part.parent, draft);
-  for (const [index, id] of part.followed.entries()) {
-    const isInPaths = id.startsWith(`${draft.root.url}#/paths/`);
-    if (isInPaths) part.layers[index + 1]?.writable();
+function detachFromOthers(node: OverlayNode | undefined, document: OverlaidDocument): void {
+  if (!node) return;
+  detachFromOthers(node.parent, document);
+  for (const [index, id] of node.followed.entries()) {
+    const isInPaths = id.startsWith(`${document.root.url}#/paths/`);
+    if (isInPaths) node.layers[index + 1]?.writable();
   }
 }
 
-/** In a document a stranger's field is a warning. Here it is the user's own slip. */
+/** An unknown field is a warning in a document, which may be someone else's. Here it is an error. */
 function checkFields(
   id: string,
   fields: JsonObject,

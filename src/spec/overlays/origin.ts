@@ -6,7 +6,7 @@ export class Origin {
 
   constructor(
     readonly where: SourceLocation,
-    /** The place stands for all that is inside too, as an action's `copy` does. */
+    /** The location stands for all that is inside too, as an action's `copy` does. */
     private readonly isWhole = false,
   ) {}
 

@@ -2,9 +2,9 @@ import type { Faults } from '../../core/settings/faults.js';
 import type { SourceLocation } from '../../core/settings/source-location.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';
 import { isObject, type JsonObject } from '../../core/values.js';
-import { resolveUrl } from '../node.js';
 import { textOf } from '../reader.js';
 import type { Located } from '../references/remote.js';
+import { resolveUrl } from '../references/uri.js';
 import { ActionError, attempt } from './action-error.js';
 import { Query } from './select.js';
 

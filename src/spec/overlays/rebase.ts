@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import type { Key } from '../../core/settings/source-location.js';
 import { quote } from '../../core/settings/suggest.js';
 import { isDate, isObject, isRegExp, type JsonObject, setOwn } from '../../core/values.js';
-import { resolveUrl } from '../node.js';
 import { isRemote } from '../references/remote.js';
 import { type Kind, kindOfChild } from '../references/structure.js';
+import { looksLikeUri, resolveUrl } from '../references/uri.js';
 import { ActionError } from './action-error.js';
 
 /** What the references in a file start from. */
@@ -16,7 +16,6 @@ export interface Base {
 }
 
 const SAMPLE = /^(example|default|enum|const|value|dataValue)$/;
-const URI = /[#/]|\.(json|ya?ml)$/i;
 
 /** How a value merges. An object in code may hold a `RegExp` or a `Date`, which is one value. */
 export function formOf(value: unknown): 'an object' | 'a list' | 'a single value' {
@@ -62,7 +61,7 @@ function isReference(holderKey: Key, key: string, value: unknown): value is stri
   if (typeof value !== 'string') return false;
   if (key === '$ref' || key === '$dynamicRef') return true;
   // A discriminator may also give a schema's name.
-  return (holderKey === 'mapping' || key === 'defaultMapping') && URI.test(value);
+  return (holderKey === 'mapping' || key === 'defaultMapping') && looksLikeUri(value);
 }
 
 function holdsSample(kind: Kind, key: string): boolean {
@@ -84,6 +83,6 @@ function repoint(reference: string, from: Base, to: Base): string {
   if (target.protocol !== base.protocol || target.host !== base.host) return url + hash;
   // Relative, so that no path of this machine shows in a message or in the served document.
   const [, folder = '', name] = /^(.*\/)(.*)$/.exec(target.pathname) ?? [];
-  const steps = posix.relative(base.pathname.replace(/[^/]*$/, ''), folder);
-  return `${steps || '.'}/${name}${target.search}${hash}`;
+  const relative = posix.relative(base.pathname.replace(/[^/]*$/, ''), folder);
+  return `${relative || '.'}/${name}${target.search}${hash}`;
 }

@@ -13,7 +13,7 @@ import { MAX_NESTING } from '../../files/limits.js';
 import { isContainer, referenceIn } from '../node.js';
 import { ActionError } from './action-error.js';
 import { pathOf } from './merge.js';
-import type { Part } from './part.js';
+import type { OverlayNode } from './overlay-node.js';
 import { formOf } from './rebase.js';
 
 type Segment = JSONPathQuery['segments'][number];
@@ -44,27 +44,27 @@ export class Query {
     }
   }
 
-  /** The parts that it selects. If there are none, `miss` may say why, as a further sentence. */
-  select(root: Part): { parts: Part[]; miss: string } {
-    const whole = viewOf(root);
-    let parts = [root];
+  /** The nodes that it selects. If there are none, `miss` may say why, as a further sentence. */
+  select(root: OverlayNode): { nodes: OverlayNode[]; miss: string } {
+    const whole = jsonOf(root);
+    let nodes = [root];
     for (const segment of this.#segments) {
-      const found: Part[] = [];
+      const found: OverlayNode[] = [];
       // The library's own descent would not end in schemas that refer to each other.
-      const holders = String(segment).startsWith('..') ? descendantsOf(parts) : parts;
+      const holders = String(segment).startsWith('..') ? descendantsOf(nodes) : nodes;
       for (const holder of holders) {
         for (const key of this.#keysIn(holder, segment, whole)) found.push(holder.at(key));
       }
-      if (found.length === 0) return { parts: found, miss: explainMiss(parts, segment) };
-      parts = found;
+      if (found.length === 0) return { nodes: found, miss: describeMiss(nodes, segment) };
+      nodes = found;
     }
-    return { parts, miss: '' };
+    return { nodes, miss: '' };
   }
 
-  #keysIn(holder: Part, { selectors }: Segment, whole: JSONValue): Key[] {
-    const node = new JSONPathNode(viewOf(holder), [], whole);
+  #keysIn(holder: OverlayNode, { selectors }: Segment, whole: JSONValue): Key[] {
+    const input = new JSONPathNode(jsonOf(holder), [], whole);
     try {
-      return selectors.flatMap((one) => one.resolve(node)).flatMap(({ location }) => location);
+      return selectors.flatMap((one) => one.resolve(input)).flatMap(({ location }) => location);
     } catch (error) {
       if (!(error instanceof JSONPathError)) throw error;
       throw new ActionError(
@@ -76,43 +76,43 @@ export class Query {
 }
 
 /** Each object and list from these down. A schema in another file is entered once, and no circle. */
-export function* descendantsOf(starts: readonly Part[]): Generator<Part> {
+export function* descendantsOf(starts: readonly OverlayNode[]): Generator<OverlayNode> {
   const entered = new Set<unknown>();
-  const stack: (Part | { leaves: unknown })[] = starts.toReversed();
+  const stack: (OverlayNode | { leaves: unknown })[] = starts.toReversed();
   let count = 0;
-  for (let part = stack.pop(); part; part = stack.pop()) {
-    if ('leaves' in part) {
-      entered.delete(part.leaves);
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    if ('leaves' in node) {
+      entered.delete(node.leaves);
       continue;
     }
     if (++count > MAX_DESCENDANTS) {
       throw new ActionError(`".." leads to more than ${MAX_DESCENDANTS} values. Narrow the query.`);
     }
-    if (entered.has(part.followed.at(-1))) part = part.asWritten();
-    const isFollowed = part.layers.length > 1;
-    const identity = isFollowed ? part.followed.at(-1) : part.value;
-    if (!isContainer(part.value) || entered.has(identity)) continue;
+    if (entered.has(node.followed.at(-1))) node = node.asWritten();
+    const isFollowed = node.layers.length > 1;
+    const identity = isFollowed ? node.followed.at(-1) : node.value;
+    if (!isContainer(node.value) || entered.has(identity)) continue;
     entered.add(identity);
-    if (!isFollowed || part.kind !== 'schema') stack.push({ leaves: identity });
-    yield part;
-    const members = part.members();
+    if (!isFollowed || node.kind !== 'schema') stack.push({ leaves: identity });
+    yield node;
+    const members = node.members();
     for (const key of Object.keys(members).reverse()) {
       if (isContainer(members[key]))
-        stack.push(part.at(Array.isArray(members) ? Number(key) : key));
+        stack.push(node.at(Array.isArray(members) ? Number(key) : key));
     }
   }
 }
 
-/** The part as plain data for the library. A file is opened only when the query looks into it. */
-function viewOf(part: Part): JSONValue {
-  if (formOf(part.value) === 'a single value') return part.value as JSONValue;
-  return new Proxy(part.members(), {
+/** The node as plain data for the library. A file is opened only when the query looks into it. */
+function jsonOf(node: OverlayNode): JSONValue {
+  if (formOf(node.value) === 'a single value') return node.value as JSONValue;
+  return new Proxy(node.members(), {
     get: (members, key: string) =>
-      isContainer(own(members, key)) ? viewOf(part.at(key)) : members[key],
+      isContainer(own(members, key)) ? jsonOf(node.at(key)) : members[key],
   }) as JSONValue;
 }
 
-function explainMiss(holders: readonly Part[], segment: Segment): string {
+function describeMiss(holders: readonly OverlayNode[], segment: Segment): string {
   const [selector] = segment.selectors;
   const name = selector instanceof jsonpath.selectors.NameSelector ? selector.name : undefined;
   const searched = name === undefined ? holders.flatMap((one) => one.children()) : holders;

@@ -40,7 +40,7 @@ export async function fetchFile(url: string, allowed: Allowed): Promise<Located 
   const signal = AbortSignal.timeout(TIMEOUT_SECONDS * 1000);
   try {
     let location = url;
-    // Redirects are followed by hand, so that each step has to be allowed.
+    // Redirects are followed by hand, so that each address has to be allowed.
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const response = await fetch(location, { signal, redirect: 'manual' });
       if (response.ok) {

@@ -1,35 +1,22 @@
-import { type Key, SourceLocation } from '../../core/settings/source-location.js';
+import type { Key } from '../../core/settings/source-location.js';
 import { Node } from '../node.js';
 
-/** An object or a list made of parts from several places, each of which keeps its line and file. */
+/** An object or a list whose members were written apart. Each keeps its line and file. */
 class Composed extends Node {
   constructor(
     value: unknown,
     private readonly parts: ReadonlyMap<Key, Node>,
     { where, scope }: Node,
   ) {
-    super(value, new ComposedLocation(where, parts), scope);
+    super(
+      value,
+      where.withMembers((key) => parts.get(key)?.where),
+      scope,
+    );
   }
 
   override at(key: Key): Node {
     return this.parts.get(key) ?? super.at(key);
-  }
-}
-
-class ComposedLocation extends SourceLocation {
-  constructor(
-    private readonly whole: SourceLocation,
-    private readonly parts: ReadonlyMap<Key, Node>,
-  ) {
-    super(whole.source);
-  }
-
-  override get path(): Key[] {
-    return this.whole.path;
-  }
-
-  override at(key: Key): SourceLocation {
-    return this.parts.get(key)?.where ?? this.whole.at(key);
   }
 }
 

@@ -16,12 +16,12 @@ export interface Resolved {
 const NO_SIBLINGS: ReadonlyMap<string, Node> = new Map();
 
 /**
- * The one place that says what a `$ref` and its siblings mean, outside schemas. Each answer is
- * kept, and the bundle is written from those answers, so what is served is what was read.
+ * Alone decides what a `$ref` and its siblings mean, outside schemas. Each result is
+ * kept, and the bundle is written from those results, so what is served is what was read.
  */
 export class Resolution implements Resolver {
   readonly reader: Reader;
-  readonly #answers = new Map<Scope, Map<unknown, Resolved>>();
+  readonly #results = new Map<Scope, Map<unknown, Resolved>>();
 
   constructor(
     readonly references: References,
@@ -33,7 +33,7 @@ export class Resolution implements Resolver {
 
   resolve(written: Node, role: Role, severity: Severity): Node | undefined {
     if (referenceIn(written.value) === undefined) return written;
-    const known = this.answerFor(written);
+    const known = this.resultFor(written);
     if (known) return known.node;
     // This reports a dead reference or a circle anywhere in the chain.
     const next =
@@ -41,19 +41,19 @@ export class Resolution implements Resolver {
     const target = next && this.resolve(next, role, severity);
     if (!target) return undefined;
     const resolved = this.#combine(written, target, role);
-    this.settle(written, resolved);
+    this.record(written, resolved);
     return resolved.node;
   }
 
   /** `undefined` for a part that means what it says, or that nothing enforced is read from. */
-  answerFor({ scope, value }: Node): Resolved | undefined {
-    return this.#answers.get(scope)?.get(value);
+  resultFor({ scope, value }: Node): Resolved | undefined {
+    return this.#results.get(scope)?.get(value);
   }
 
   /** Has the bundle hold something else in place of an object. */
-  settle({ scope, value }: Node, resolved: Resolved): void {
-    const answers = this.#answers.get(scope) ?? new Map<unknown, Resolved>();
-    this.#answers.set(scope, answers.set(value, resolved));
+  record({ scope, value }: Node, resolved: Resolved): void {
+    const results = this.#results.get(scope) ?? new Map<unknown, Resolved>();
+    this.#results.set(scope, results.set(value, resolved));
   }
 
   #combine(written: Node, target: Node, role: Role): Resolved {

@@ -3,9 +3,9 @@ import { quote } from '../../core/settings/suggest.js';
 import { isObject } from '../../core/values.js';
 import { Node, type ObjectNode, referenceIn } from '../node.js';
 import { fieldNames, type Reader, textOf } from '../reader.js';
+import { looksLikeUri, nameFor } from '../references/uri.js';
 import { Children } from './children.js';
 import type { KeywordContext } from './keywords.js';
-import { nameFor } from './names.js';
 
 const FIELDS = fieldNames('a discriminator', 'propertyName mapping defaultMapping', '$comment');
 
@@ -38,7 +38,7 @@ export class Discriminators {
     }
     const entries = reader.entries(node?.get('mapping'));
     const hasBranches = Boolean(schema.oneOf ?? schema.anyOf);
-    // pydantic writes a nested union so.
+    // pydantic puts a nested union's schema into the mapping.
     const [, inline] = entries.find(([, entry]) => isObject(entry.value)) ?? [];
     if (inline && hasBranches) {
       const message = `a mapping takes names and references, not schemas. The discriminator is ignored, and its ${schema.oneOf ? 'oneOf' : 'anyOf'} decides.`;
@@ -60,12 +60,12 @@ export class Discriminators {
   }
 
   complete(all: readonly Schema[]): void {
-    let heirs: Map<Schema, Schema[]> | undefined;
+    let children: Map<Schema, Schema[]> | undefined;
     for (const { schema, node, mapping, reader } of this.#found) {
       const keyword = schema.oneOf ? 'oneOf' : 'anyOf';
       const branches = schema[keyword];
-      if (!branches) heirs ??= heirsByParent(all);
-      const candidates = branches ?? [...reachable(schema, (parent) => heirs?.get(parent))];
+      if (!branches) children ??= childrenByParent(all);
+      const candidates = branches ?? [...reachable(schema, (parent) => children?.get(parent))];
       const property = schema.discriminator?.propertyName ?? '';
       const pinned = candidates.map((candidate) => pinnedValues(candidate, property));
       const claims = new Map<string, number>();
@@ -96,7 +96,7 @@ export class Discriminators {
   #target(entry: Node, { reader, child }: KeywordContext): Schema | undefined {
     const text = reader.name(entry);
     if (text === undefined) return undefined;
-    const isName = !/[#/]|\.(json|ya?ml)$/i.test(text);
+    const isName = !looksLikeUri(text);
     const uri = isName ? `#/components/schemas/${text}` : text;
     const target = new Node(uri, entry.where, entry.scope);
     const component = this.components.get(text);
@@ -105,7 +105,11 @@ export class Discriminators {
     const node =
       references.resolve(target, 'quiet') ??
       (isName ? this.#children?.beside(entry, text) : undefined) ??
-      references.resolve(target, 'error', references.cureByRemoving(entry, 'leaves out the entry'));
+      references.resolve(
+        target,
+        'error',
+        references.suggestRemoving(entry, 'leaves out the entry'),
+      );
     return node && child(node);
   }
 }
@@ -116,16 +120,16 @@ function branchName(written: Node, branch: Schema): string | undefined {
   return reference.includes('#/') ? nameFor(reference) : (branch.name ?? nameFor(reference));
 }
 
-function heirsByParent(all: readonly Schema[]): Map<Schema, Schema[]> {
-  const heirs = new Map<Schema, Schema[]>();
+function childrenByParent(all: readonly Schema[]): Map<Schema, Schema[]> {
+  const children = new Map<Schema, Schema[]>();
   for (const schema of all) {
     for (const parent of schema.allOf ?? []) {
-      const known = heirs.get(parent);
+      const known = children.get(parent);
       if (known) known.push(schema);
-      else heirs.set(parent, [schema]);
+      else children.set(parent, [schema]);
     }
   }
-  return heirs;
+  return children;
 }
 
 function reachable(start: Schema, next: (from: Schema) => readonly Schema[] | undefined) {

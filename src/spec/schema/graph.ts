@@ -2,13 +2,13 @@ import type { Declared } from '../../core/model/extension.js';
 import type { Schema } from '../../core/model/schema.js';
 import { nearest, quote } from '../../core/settings/suggest.js';
 import { isObject, type JsonObject } from '../../core/values.js';
-import type { ExtensionReader } from '../extensions.js';
+import { type ExtensionReader, isExtension } from '../extensions.js';
 import { type Node, type ObjectNode, referenceIn } from '../node.js';
 import type { Reader } from '../reader.js';
 import { allowNull, modernize } from './dialect.js';
 import { Discriminators } from './discriminators.js';
 import { DynamicScope } from './dynamic-scope.js';
-import { KEYWORDS, type KeywordContext } from './keywords.js';
+import { isLostBesideRef, KEYWORDS, type KeywordContext } from './keywords.js';
 
 /** Keys that say nothing about a value, so a `$ref` beside them is no more than its target. */
 const INERT = new Set(
@@ -26,8 +26,6 @@ const RENAMED = new Map([
   ['then', 'ifTrue'],
   ['else', 'ifFalse'],
 ]);
-
-const ANNOTATION = /^(title|description|type|deprecated)$/;
 
 /** Builds the graph of schemas. It works from a queue, so no chain of references is too long. */
 export class SchemaGraph {
@@ -66,7 +64,7 @@ export class SchemaGraph {
 
   /** The schema is empty until `complete` has run. */
   read(written: Node, outer = this.#outermost): Schema {
-    const node = this.#reader.references.follow(written, 'error', this.#saysMore);
+    const node = this.#reader.references.follow(written, 'error', this.#hasSiblings);
     if (!node) return this.anything;
     const { value, where } = node;
     if (typeof value === 'boolean') return this.#add(value ? { where } : { where, never: true });
@@ -100,12 +98,11 @@ export class SchemaGraph {
   }
 
   /** Whether a `$ref` has siblings that count. In OpenAPI 3.0 none do. */
-  readonly #saysMore = (node: Node): boolean => {
+  readonly #hasSiblings = (node: Node): boolean => {
     const siblings = Object.keys(node.value as JsonObject).filter((key) => !INERT.has(key));
     if (!this.isVersion30) return siblings.length > 0 || node.scope.root === node;
     for (const key of siblings) {
-      const counts = KEYWORDS.has(key) || key === 'nullable' || this.extensions.isOurs(key);
-      if (!counts || ANNOTATION.test(key)) continue;
+      if (!isLostBesideRef(key) && !this.extensions.isOurs(key)) continue;
       const message = `OpenAPI 3.0 ignores ${key} beside $ref. Move the $ref into an allOf.`;
       this.#reader.flaw(message, node.at(key));
     }
@@ -170,16 +167,16 @@ export class SchemaGraph {
 
   #otherKey(key: string, holder: ObjectNode): [string, Declared][] {
     const node = holder.at(key);
-    if (/^x-/i.test(key)) return this.extensions.field(key, node, 'schema');
-    if (!this.#meant.has(key))
+    if (isExtension(key)) return this.extensions.field(key, node, 'schema');
+    if (!this.#meant.has(key)) {
       this.#meant.set(key, nearest(key, [...KEYWORDS.keys(), 'nullable', '$ref'], 1));
+    }
     const meant = key.length > 2 && this.#meant.get(key);
-    // It may yet be a keyword that the user registers.
-    if (meant)
-      this.#reader.flaw(
-        `a schema has no keyword ${quote(key)}. Did you mean ${quote(meant)}?`,
-        node,
-      );
+    // Only a warning, because it may yet be a keyword that the user registers.
+    if (meant) {
+      const message = `a schema has no keyword ${quote(key)}. Did you mean ${quote(meant)}?`;
+      this.#reader.flaw(message, node);
+    }
     return [[key, { value: node.value, where: node.where }]];
   }
 }

@@ -15,6 +15,8 @@ type ReadKeyword = (schema: ObjectNode, key: string, context: KeywordContext) =>
 
 const TYPES: SchemaType[] = ['null', 'boolean', 'integer', 'number', 'string', 'array', 'object'];
 
+const HARMLESS_BESIDE_REF = new Set(['title', 'description', 'type', 'deprecated']);
+
 const asWritten: ReadKeyword = ({ value }, key) => value[key];
 const prose: ReadKeyword = ({ value }, key) => textOf(value[key]);
 const flag: ReadKeyword = (node, key, { reader }) => reader.flag(node, key);
@@ -61,6 +63,7 @@ const exclusiveBound: ReadKeyword = (node, key, context) =>
   typeof node.value[key] === 'boolean' ? undefined : bound(node, key, context);
 
 const type: ReadKeyword = (node, key, { reader }) => {
+  if (TYPES.includes(node.value.type as SchemaType)) return [node.value.type];
   if (isObject(node.value.type)) return reader.refuse(node.at(key), 'a name or a list of names');
   const types = new Set<SchemaType>();
   // YAML reads an unquoted `null` as no text.
@@ -136,6 +139,11 @@ const READERS: [ReadKeyword, string][] = [
   [schemaMap, 'properties dependentSchemas'],
   [patternProperties, 'patternProperties'],
 ];
+
+/** Whether a keyword is missed where a version ignores it beside a `$ref`. */
+export function isLostBesideRef(key: string): boolean {
+  return (KEYWORDS.has(key) || key === 'nullable') && !HARMLESS_BESIDE_REF.has(key);
+}
 
 /** The keywords that mean the same in every version. */
 export const KEYWORDS: ReadonlyMap<string, ReadKeyword> = new Map(

@@ -1,14 +1,14 @@
-import { pointerTo } from '../bundle/components.js';
 import type { Node, ObjectNode } from '../node.js';
+import { referenceTo } from '../references/uri.js';
 import type { Conversion } from './conversion.js';
-import { type Fields, implied, mapOf } from './parts.js';
+import { type FieldNodes, implied, mapOf } from './nodes.js';
 
 type Convert = (node: ObjectNode, conversion: Conversion) => Node | undefined;
 
 /** The root's `parameters` or `responses`, which become a section of `components`. */
-export class Components {
+export class ComponentSection {
   readonly #declared = new Map<unknown, [name: string, node: ObjectNode]>();
-  readonly #converted: Fields = new Map();
+  readonly #converted: FieldNodes = new Map();
   readonly #home: Node;
 
   constructor(
@@ -34,13 +34,13 @@ export class Components {
     const first = this.#converted.get(name);
     if (!first) this.#converted.set(name, converted);
     else if (!isSame(first)) return converted;
-    return implied({ $ref: pointerTo(['components', this.section, name]) }, written);
+    return implied({ $ref: referenceTo(['components', this.section, name]) }, written);
   }
 
   /** The section. Nothing is enforced by an entry that is not in use, so its faults go untold. */
   complete(convert: Convert): Node | undefined {
     const lenient = { ...this.conversion, reader: this.conversion.reader.lenient() };
-    const entries: Fields = new Map();
+    const entries: FieldNodes = new Map();
     for (const [name, node] of this.#declared.values()) {
       const converted = this.#converted.get(name) ?? convert(node, lenient);
       if (converted) entries.set(name, converted);

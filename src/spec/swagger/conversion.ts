@@ -1,9 +1,9 @@
 import type { Node } from '../node.js';
-import type { Converting } from './parts.js';
+import type { ExtensionContext } from './nodes.js';
 import type { Schemas } from './schemas.js';
 
 /** What the converters of one document's parts share. */
-export interface Conversion extends Converting {
+export interface Conversion extends ExtensionContext {
   readonly schemas: Schemas;
   /** Those of specwire's `x-` fields that OpenAPI 3 has on a parameter's schema. */
   readonly schemaFields: ReadonlySet<string>;

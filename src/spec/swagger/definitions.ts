@@ -1,8 +1,7 @@
 import { isObject } from '../../core/values.js';
-import { pointerTo } from '../bundle/components.js';
 import { type Node, referenceIn } from '../node.js';
 import { type Reader, textOf } from '../reader.js';
-import { nameFor } from '../schema/names.js';
+import { looksLikeUri, nameFor, referenceTo } from '../references/uri.js';
 
 /** Decides under which name each definition, of the root or of another file, becomes a component. */
 export class Definitions {
@@ -40,7 +39,7 @@ export class Definitions {
   /** What a schema's `$ref` leads to. Early Java tools write a definition's bare name. */
   targetOf(schema: Node, reader: Reader): Node | undefined {
     const reference = schema.at('$ref');
-    const isName = !/[#/]|\.(json|ya?ml)$/i.test(String(reference.value));
+    const isName = !looksLikeUri(String(reference.value));
     return (isName && this.#declared.get(String(reference.value))) || reader.target(reference);
   }
 
@@ -48,7 +47,7 @@ export class Definitions {
   pointerFor(node: Node, reference = ''): string {
     const [section, owner, inside] = node.where.path;
     const prefix = section === 'definitions' && inside !== undefined ? `${owner}_` : '';
-    return pointerTo(['components', 'schemas', this.#nameOf(node, prefix + nameFor(reference))]);
+    return referenceTo(['components', 'schemas', this.#nameOf(node, prefix + nameFor(reference))]);
   }
 
   /**

@@ -11,12 +11,12 @@ import type { Library } from '../references/library.js';
 import type { Located } from '../references/remote.js';
 import { Unenforced } from '../references/unenforced.js';
 import { Resolution } from '../resolution/index.js';
-import { Components } from './components.js';
+import { ComponentSection } from './components.js';
 import type { Conversion } from './conversion.js';
 import { Definitions } from './definitions.js';
 import { mediaTypesIn } from './media-types.js';
+import { assemble, carriedOver, implied } from './nodes.js';
 import { convertParameter } from './parameters.js';
-import { assemble, carriedOver, implied } from './parts.js';
 import { convertPaths } from './paths.js';
 import { convertResponse } from './responses.js';
 import { Schemas } from './schemas.js';
@@ -80,8 +80,8 @@ function convertRoot(scope: Scope, input: SwaggerInput, faults: Faults): Node {
     consumes: mediaTypesIn(root, 'consumes', reader) ?? [],
     produces: mediaTypesIn(root, 'produces', reader) ?? [],
   };
-  const parameters = new Components('parameters', root, conversion);
-  const responses = new Components('responses', root, conversion);
+  const parameters = new ComponentSection('parameters', root, conversion);
+  const responses = new ComponentSection('responses', root, conversion);
   const paths = convertPaths(root, { ...conversion, parameters, responses });
   const components = assemble(root, {
     parameters: parameters.complete(convertParameter),

@@ -3,7 +3,7 @@ import type { Node, ObjectNode } from '../node.js';
 import { fieldNames } from '../reader.js';
 import { objectOf } from '../resolution/composed.js';
 import type { Conversion } from './conversion.js';
-import { carriedOver, type Fields } from './parts.js';
+import { carriedOver, type FieldNodes } from './nodes.js';
 import { describedValue, VALUE_FIELDS } from './values.js';
 
 const LOCATIONS = ['path', 'query', 'header', 'formData', 'body'];
@@ -45,13 +45,18 @@ export function convertHeader(node: ObjectNode, conversion: Conversion): Node {
 }
 
 /** Swagger has no examples here, so its tools agreed on `x-example`. */
-export function takeExample(node: ObjectNode, fields: Fields): void {
+export function takeExample(node: ObjectNode, fields: FieldNodes): void {
   const example = node.get('x-example') ?? node.get('example');
   fields.delete('x-example');
   if (example) fields.set('example', example);
 }
 
-function withSchema(node: ObjectNode, fields: Fields, isInPairs: boolean, conversion: Conversion) {
+function withSchema(
+  node: ObjectNode,
+  fields: FieldNodes,
+  isInPairs: boolean,
+  conversion: Conversion,
+) {
   const { keywords, layout } = describedValue(node, isInPairs, conversion);
   for (const key of keywords.keys()) if (key.startsWith('x-')) fields.delete(key);
   takeExample(node, fields);

@@ -1,10 +1,10 @@
 import type { Node, ObjectNode } from '../node.js';
 import { fieldNames } from '../reader.js';
 import { listOf, objectOf } from '../resolution/composed.js';
-import type { Components } from './components.js';
+import type { ComponentSection } from './components.js';
 import type { Conversion } from './conversion.js';
+import { assemble, carriedOver, type FieldNodes } from './nodes.js';
 import { convertParameter, isInBody } from './parameters.js';
-import { assemble, carriedOver, type Fields } from './parts.js';
 import { convertPayload, type Payload, payloadOf } from './request-bodies.js';
 import { convertResponses } from './responses.js';
 import { convertSecurity } from './security.js';
@@ -24,13 +24,13 @@ const OPERATION_FIELDS = fieldNames(
 );
 
 export interface PathsConversion extends Conversion {
-  readonly parameters: Components;
-  readonly responses: Components;
+  readonly parameters: ComponentSection;
+  readonly responses: ComponentSection;
 }
 
 export function convertPaths(root: ObjectNode, conversion: PathsConversion): Node {
   const { reader } = conversion;
-  const paths: Fields = new Map();
+  const paths: FieldNodes = new Map();
   for (const [path, written] of reader.entries(root.get('paths'))) {
     const item = path.startsWith('x-') ? undefined : reader.object(written);
     // A fault in the path itself is shown at its key, also where the item is in another file.
@@ -40,7 +40,7 @@ export function convertPaths(root: ObjectNode, conversion: PathsConversion): Nod
   return objectOf(paths, root.at('paths'));
 }
 
-function fieldsOfPathItem(item: ObjectNode, conversion: PathsConversion): Fields {
+function fieldsOfPathItem(item: ObjectNode, conversion: PathsConversion): FieldNodes {
   const { reader } = conversion;
   reader.checkFields(item, PATH_ITEM_FIELDS);
   // `security` has no place here, which the reader of path items will say.

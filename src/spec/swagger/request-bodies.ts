@@ -5,8 +5,8 @@ import { fieldNames } from '../reader.js';
 import { objectOf } from '../resolution/composed.js';
 import type { Conversion } from './conversion.js';
 import { isFile, mediaTypesIn, orUsualType, typesOfForm } from './media-types.js';
+import { assemble, carriedOver, type FieldNodes, implied, mapOf } from './nodes.js';
 import { PARAMETER_FIELDS, takeExample } from './parameters.js';
-import { assemble, carriedOver, type Fields, implied, mapOf } from './parts.js';
 import { describedValue } from './values.js';
 
 const BODY_FIELDS = fieldNames('a body parameter', 'schema required', 'name in description');
@@ -75,8 +75,8 @@ function convertForm(
   conversion: Conversion,
 ): Node {
   const { reader, schemas } = conversion;
-  const properties: Fields = new Map();
-  const encodings: Fields = new Map();
+  const properties: FieldNodes = new Map();
+  const encodings: FieldNodes = new Map();
   const required: string[] = [];
   let files: Parameters<typeof typesOfForm>[2] = 'none';
   for (const [name, node] of form) {

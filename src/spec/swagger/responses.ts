@@ -2,17 +2,17 @@ import { essenceOf } from '../../core/model/media-type.js';
 import type { Node, ObjectNode } from '../node.js';
 import { fieldNames } from '../reader.js';
 import { objectOf } from '../resolution/composed.js';
-import type { Components } from './components.js';
+import type { ComponentSection } from './components.js';
 import type { Conversion } from './conversion.js';
 import { isFile, mediaTypesIn, typesOfResponse } from './media-types.js';
+import { assemble, carriedOver, type FieldNodes, mapOf } from './nodes.js';
 import { convertHeader } from './parameters.js';
-import { assemble, carriedOver, type Fields, mapOf } from './parts.js';
 
 const RESPONSE_FIELDS = fieldNames('a response', 'schema headers', 'description examples content');
 
 export function convertResponses(
   operation: ObjectNode,
-  components: Components,
+  components: ComponentSection,
   conversion: Conversion,
 ): Node | undefined {
   const { reader } = conversion;
@@ -44,7 +44,7 @@ export function convertResponse(
   reader.checkFields(node, RESPONSE_FIELDS);
   const foreign = node.get('content');
   if (foreign) reader.error('"content" is OpenAPI 3. Swagger 2.0 has "schema" here.', foreign);
-  const headers: Fields = new Map();
+  const headers: FieldNodes = new Map();
   for (const [name, written] of reader.entries(node.get('headers'))) {
     const header = reader.object(written, 'component');
     if (header) headers.set(name, convertHeader(header, conversion));

@@ -1,23 +1,21 @@
 import { isObject } from '../../core/values.js';
 import { MAX_NESTING } from '../../files/limits.js';
+import { isExtension } from '../extensions.js';
 import { type Node, type ObjectNode, referenceIn } from '../node.js';
 import type { Reader } from '../reader.js';
 import { kindOfChild } from '../references/structure.js';
 import { listOf, objectOf } from '../resolution/composed.js';
-import { KEYWORDS } from '../schema/keywords.js';
+import { isLostBesideRef } from '../schema/keywords.js';
 import type { Definitions } from './definitions.js';
 import {
   assemble,
-  type Converting,
+  type ExtensionContext,
   extensionOf,
-  type Fields,
+  type FieldNodes,
   implied,
-  isExtension,
   mapOf,
-} from './parts.js';
+} from './nodes.js';
 import { respellNullable, respellType } from './types.js';
-
-const ANNOTATION = /^(title|description|type|deprecated)$/;
 
 /** Turns Swagger's schemas into those of OpenAPI 3.0, which refer to nothing but components. */
 export class Schemas {
@@ -26,14 +24,14 @@ export class Schemas {
 
   constructor(
     private readonly definitions: Definitions,
-    private readonly converting: Converting,
+    private readonly context: ExtensionContext,
   ) {}
 
   /** `components.schemas`. Call it last, since any other schema may add one. */
   components(home: Node): Node | undefined {
-    const components: Fields = new Map();
+    const components: FieldNodes = new Map();
     for (const [name, node] of this.definitions.entries) {
-      components.set(name, this.#convert(node, this.converting.reader));
+      components.set(name, this.#convert(node, this.context.reader));
     }
     return mapOf(components, home);
   }
@@ -63,8 +61,8 @@ export class Schemas {
     return converted;
   }
 
-  #keywordsOf(schema: Node, reader: Reader): Fields {
-    const fields: Fields = new Map();
+  #keywordsOf(schema: Node, reader: Reader): FieldNodes {
+    const fields: FieldNodes = new Map();
     for (const [key, field] of schema.fields()) {
       const converted =
         key === 'discriminator'
@@ -76,7 +74,7 @@ export class Schemas {
   }
 
   #keywordOf(key: string, field: Node, reader: Reader): Node | undefined {
-    if (isExtension(key)) return extensionOf(key, field, { ...this.converting, reader });
+    if (isExtension(key)) return extensionOf(key, field, { ...this.context, reader });
     if (key === 'enum' || key === 'required') return reader.resolve(field, 'collection');
     const kind = kindOfChild('schema', key, field.value);
     if (kind !== 'schemaMap') return kind === 'schema' ? this.convert(field, reader) : field;
@@ -93,15 +91,14 @@ export class Schemas {
     return isUnchanged(members, holder) ? holder : objectOf(members, holder);
   }
 
-  #referenceOf(schema: Node, reader: Reader): Fields {
+  #referenceOf(schema: Node, reader: Reader): FieldNodes {
     const target = this.definitions.targetOf(schema, reader);
     if (!target) return new Map();
     const written = schema.at('$ref');
     const pointer = this.definitions.pointerFor(target, String(written.value));
-    const fields: Fields = new Map([['$ref', implied(pointer, written)]]);
+    const fields: FieldNodes = new Map([['$ref', implied(pointer, written)]]);
     for (const [key, field] of schema.fields()) {
-      const counts = KEYWORDS.has(key) || key === 'nullable' || this.converting.ownFields.has(key);
-      if (counts && !ANNOTATION.test(key)) {
+      if (isLostBesideRef(key) || this.context.ownFields.has(key)) {
         reader.flaw(`Swagger 2.0 ignores ${key} beside $ref. Move the $ref into an allOf.`, field);
       } else if (key !== '$ref' && key !== 'type') fields.set(key, field);
     }
@@ -112,7 +109,7 @@ export class Schemas {
     const written = schema.at('discriminator');
     // Some tools write OpenAPI 3's form.
     const object = isObject(written.value) ? reader.object(written) : undefined;
-    const mapping: Fields = new Map();
+    const mapping: FieldNodes = new Map();
     for (const [tag, pointer] of this.definitions.mappingOf(schema)) {
       mapping.set(tag, implied(pointer, written));
     }
@@ -126,7 +123,7 @@ export class Schemas {
   }
 }
 
-function isUnchanged(fields: Fields, { value }: Node): boolean {
+function isUnchanged(fields: FieldNodes, { value }: Node): boolean {
   const entries = Object.entries(value as object);
   return (
     entries.length === fields.size && entries.every(([key, one]) => fields.get(key)?.value === one)

@@ -4,7 +4,7 @@ import type { Node, ObjectNode } from '../node.js';
 import { textOf } from '../reader.js';
 import { listOf, objectOf } from '../resolution/composed.js';
 import type { Conversion } from './conversion.js';
-import { assemble, carriedOver, type Fields, implied, mapOf } from './parts.js';
+import { assemble, carriedOver, type FieldNodes, implied, mapOf } from './nodes.js';
 
 const TYPES = ['basic', 'apiKey', 'oauth2'];
 
@@ -21,7 +21,7 @@ const FLOWS = new Map([
 /** `components.securitySchemes`. A bad one is reported where `security` names it. */
 export function convertSecurityDefinitions(home: Node, conversion: Conversion): Node | undefined {
   const lenient = conversion.reader.lenient();
-  const schemes: Fields = new Map();
+  const schemes: FieldNodes = new Map();
   for (const [name, written] of conversion.securityDefinitions) {
     const node = lenient.object(written, 'component');
     if (node) schemes.set(name, convertScheme(node, conversion));
@@ -56,7 +56,7 @@ export function convertSecurity(holder: ObjectNode, conversion: Conversion): Nod
   const requirements = reader.list(holder.get('security'))?.map((written) => {
     const node = reader.resolve(written, 'collection');
     if (!isObject(node?.value)) return node ?? implied({}, written);
-    const schemes: Fields = new Map();
+    const schemes: FieldNodes = new Map();
     for (const [name, usage] of node.fields()) {
       // One that is left out has been reported, which stops the boot.
       if (!isSound(name, usage, conversion)) continue;

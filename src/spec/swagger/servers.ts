@@ -1,7 +1,7 @@
 import type { Node, ObjectNode } from '../node.js';
 import type { Reader } from '../reader.js';
 import { listOf } from '../resolution/composed.js';
-import { assemble, implied } from './parts.js';
+import { assemble, implied } from './nodes.js';
 
 /** `servers`, from `schemes`, `host` and `basePath`. `isOverridden` is by the basePath option. */
 export function convertServers(root: ObjectNode, reader: Reader, isOverridden: boolean): Node {

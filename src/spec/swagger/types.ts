@@ -1,10 +1,10 @@
 import type { ObjectNode } from '../node.js';
 import type { Reader } from '../reader.js';
 import { listOf } from '../resolution/composed.js';
-import { assemble, type Fields, implied } from './parts.js';
+import { assemble, type FieldNodes, implied } from './nodes.js';
 
 /** `file`, and a list of one type and `null`, which OpenAPI 3.0 both spells otherwise. */
-export function respellType(fields: Fields): void {
+export function respellType(fields: FieldNodes): void {
   const type = fields.get('type');
   if (type?.value === 'file') {
     fields.set('type', implied('string', type)).set('format', implied('binary', type));
@@ -16,7 +16,7 @@ export function respellType(fields: Fields): void {
 }
 
 /** Unlike `nullable`, `x-nullable` counts beside a `$ref`, and beside an `enum` that lacks null. */
-export function respellNullable(fields: Fields, schema: ObjectNode, reader: Reader): void {
+export function respellNullable(fields: FieldNodes, schema: ObjectNode, reader: Reader): void {
   const written = schema.at('x-nullable');
   fields.delete('x-nullable');
   if (!reader.flag(schema, 'x-nullable')) return;

@@ -6,7 +6,7 @@ import { MAX_NESTING } from '../../files/limits.js';
 import { type Node, type ObjectNode, referenceIn } from '../node.js';
 import { objectOf } from '../resolution/composed.js';
 import type { Conversion } from './conversion.js';
-import { type Fields, implied } from './parts.js';
+import { type FieldNodes, implied } from './nodes.js';
 
 export const VALUE_FIELDS =
   'type format items collectionFormat default maximum exclusiveMaximum minimum exclusiveMinimum ' +
@@ -24,9 +24,9 @@ const STYLES = new Map([
 
 export interface Value {
   /** The fields of its schema, still in Swagger's words. */
-  readonly keywords: Fields;
+  readonly keywords: FieldNodes;
   /** `style` and `explode`, where they are needed. */
-  readonly layout: Fields;
+  readonly layout: FieldNodes;
 }
 
 /** `isInPairs` is for a query or a form, where a name can be repeated. */
@@ -36,8 +36,8 @@ export function describedValue(
   conversion: Conversion,
 ): Value {
   const { reader, schemaFields } = conversion;
-  const keywords: Fields = new Map();
-  const layout: Fields = new Map();
+  const keywords: FieldNodes = new Map();
+  const layout: FieldNodes = new Map();
   const misplaced = node.get('schema');
   if (misplaced) {
     reader.flaw('in Swagger 2.0 only a body has a "schema". Move its fields up.', misplaced);
@@ -62,7 +62,7 @@ export function describedValue(
 }
 
 /** `undefined` for what is no list. */
-function takeFormat(keywords: Fields, isInPairs: boolean, { reader }: Conversion) {
+function takeFormat(keywords: FieldNodes, isInPairs: boolean, { reader }: Conversion) {
   const written = keywords.get('collectionFormat');
   keywords.delete('collectionFormat');
   if (keywords.get('type')?.value !== 'array') return undefined;
@@ -78,7 +78,7 @@ function takeFormat(keywords: Fields, isInPairs: boolean, { reader }: Conversion
 }
 
 /** OpenAPI 3 has no style for a list inside a list. */
-function markInnerLists(keywords: Fields, conversion: Conversion, depth: number): void {
+function markInnerLists(keywords: FieldNodes, conversion: Conversion, depth: number): void {
   const items = conversion.reader.lenient().object(keywords.get('items'));
   if (!items || depth > MAX_NESTING) return;
   if (items.value.type !== 'array' && items.value.collectionFormat === undefined) return;
@@ -90,7 +90,7 @@ function markInnerLists(keywords: Fields, conversion: Conversion, depth: number)
 }
 
 /** Springfox and many authors list the items' values on the list, where no list could match one. */
-function moveEnumToItems(keywords: Fields, { reader }: Conversion): void {
+function moveEnumToItems(keywords: FieldNodes, { reader }: Conversion): void {
   const listed = keywords.get('enum');
   if (!Array.isArray(listed?.value) || listed.value.some(Array.isArray)) return;
   keywords.delete('enum');

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { extensions } from '../../../src/options.js';
 import { documentOf, operationOf } from '../../support/documents.js';
+import { serve } from '../../support/serve.js';
 import { faultsOf } from '../support.js';
 import { frozen, overlayOf, served, written } from './support.js';
 
@@ -132,4 +133,15 @@ test("the option's type names each extension of an operation, and each of its se
     .filter(({ on }) => on === 'operation')
     .flatMap(({ name, type }) => [`'${name}'`, ...settingsIn(type.jsonSchema)]);
   expect(names.filter((name) => !source.includes(` ${name}?: `))).toEqual([]);
+});
+
+test('an operation that repeats an id is set by its method and path', async () => {
+  const spec = documentOf({
+    '/a': { get: operationOf('same') },
+    '/b': { get: operationOf('same') },
+  });
+  const operations = { same: { summary: 'First' }, 'GET /b': { summary: 'Second' } };
+  const { get } = await serve({ spec, operations, unbound: 'next', docs: true });
+  const { paths } = JSON.parse((await get('/api-docs/openapi.json')).text);
+  expect([paths['/a'].get.summary, paths['/b'].get.summary]).toEqual(['First', 'Second']);
 });

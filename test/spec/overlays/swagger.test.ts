@@ -59,7 +59,7 @@ test("a fault is at the overlay's line after the conversion too", async () => {
   ]);
 });
 
-test('the cures that its faults offer fit it', async () => {
+test('the actions that its faults suggest fit it', async () => {
   const spec = swaggerOf({
     '/{name}': byId('name', 'string'),
     '/{id}': byId('id', 'integer'),

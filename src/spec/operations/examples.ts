@@ -1,7 +1,7 @@
-import type { Examples } from '../core/model/operation.js';
-import { isObject } from '../core/values.js';
-import type { ObjectNode } from './node.js';
-import type { Reader } from './reader.js';
+import type { Examples } from '../../core/model/operation.js';
+import { isObject } from '../../core/values.js';
+import type { ObjectNode } from '../node.js';
+import type { Reader } from '../reader.js';
 
 export const NO_EXAMPLES: Examples = new Map();
 

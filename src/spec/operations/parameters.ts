@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Parameter } from '../core/model/operation.js';
-import { parseTemplate } from '../core/model/path-template.js';
-import { didYouMean, nearest, quote } from '../core/settings/suggest.js';
+import type { Parameter } from '../../core/model/operation.js';
+import { parseTemplate } from '../../core/model/path-template.js';
+import { didYouMean, nearest, quote } from '../../core/settings/suggest.js';
+import { NO_EXTENSIONS } from '../extensions.js';
+import type { Node, ObjectNode } from '../node.js';
 import { readParameterFields, STYLES } from './content.js';
+import { type LoadContext, shared } from './context.js';
 import { NO_EXAMPLES } from './examples.js';
-import { NO_EXTENSIONS } from './extensions.js';
-import { type Loading, shared } from './loading.js';
-import type { Node, ObjectNode } from './node.js';
 
 /** By location and name. */
 export type Parameters = ReadonlyMap<string, Parameter>;
@@ -16,9 +16,12 @@ const RESERVED_HEADERS = /^(accept|content-type|authorization)$/i;
 
 const LOCATIONS = Object.keys(STYLES) as Parameter['in'][];
 
-const readParameter = shared((node, loading) => {
-  const { reader } = loading;
-  const [name, written] = [reader.name(node.get('name')), reader.name(node.get('in'))];
+const NO_PARAMETERS: Parameters = new Map();
+
+const readParameter = shared((node, context) => {
+  const { reader } = context;
+  const name = reader.name(node.get('name'));
+  const written = reader.name(node.get('in'));
   if (name === undefined || written === undefined) {
     return reader.error('a parameter needs a "name" and an "in".', node);
   }
@@ -29,7 +32,7 @@ const readParameter = shared((node, loading) => {
       : didYouMean(written, LOCATIONS, `Choose from: ${LOCATIONS.join(', ')}.`);
     return reader.error(`a parameter cannot be in ${quote(written)}.${advice}`, node.at('in'));
   }
-  if (location === 'header' && RESERVED_HEADERS.test(name) && !loading.isSwagger) {
+  if (location === 'header' && RESERVED_HEADERS.test(name) && !context.isSwagger) {
     if (name.toLowerCase() !== 'authorization') return undefined;
     return reader.flaw('OpenAPI ignores an Authorization parameter. Use a security scheme.', node);
   }
@@ -39,21 +42,23 @@ const readParameter = shared((node, loading) => {
   if (location === 'querystring' && node.value.content === undefined) {
     return reader.error('a querystring parameter needs "content".', node);
   }
-  return readParameterFields(node, name, location, loading);
+  return readParameterFields(node, name, location, context);
 });
 
 /** The parameters of a path item or an operation, laid over those that it inherits. */
 export function readParameters(
   holder: ObjectNode,
-  loading: Loading,
-  inherited: Parameters = new Map(),
+  context: LoadContext,
+  inherited = NO_PARAMETERS,
 ): Parameters {
-  const { reader } = loading;
-  const parameters = new Map(inherited);
+  const { reader } = context;
+  const listed = reader.list(holder.get('parameters'));
+  if (!listed) return inherited;
+  const parameters = inherited.size > 0 ? new Map(inherited) : new Map<string, Parameter>();
   const own = new Map<string, ObjectNode>();
-  for (const written of reader.list(holder.get('parameters')) ?? []) {
+  for (const written of listed) {
     const node = reader.object(written, 'component');
-    const parameter = node && readParameter(node, loading);
+    const parameter = node && readParameter(node, context);
     if (!parameter) continue;
     const key = `${parameter.in} ${parameter.name}`;
     const earlier = own.get(key);
@@ -77,14 +82,16 @@ export function fitToTemplate(
   declared: Parameters,
   template: string,
   operation: Node,
-  { reader, schemas }: Loading,
+  { reader, schemas }: LoadContext,
 ): Parameter[] {
   const { names } = parseTemplate(template);
-  const missing = new Set(names.filter((name) => !declared.has(`path ${name}`)));
+  const missing = names.filter(
+    (name, index) => !declared.has(`path ${name}`) && names.indexOf(name) === index,
+  );
   const parameters = [...declared.values()].filter(({ in: location, name, where }) => {
     if (location !== 'path' || names.includes(name)) return true;
     const message = `the path ${quote(template)} has no parameter ${quote(name)}.`;
-    const meant = nearest(name, missing) ?? [...missing][0];
+    const meant = nearest(name, missing) ?? missing[0];
     if (meant === undefined)
       reader.faults.warn('document_flaw', `${message} It is ignored.`, where);
     else reader.faults.error('invalid_document', `${message} Did you mean ${quote(meant)}?`, where);
@@ -94,8 +101,8 @@ export function fitToTemplate(
     reader.flaw(`the path parameter ${quote(name)} is not declared. Any text will do.`, operation);
     parameters.push({ ...UNDECLARED, where: operation.where, name, schema: schemas.anyText });
   }
-  const inQuery = parameters.filter((parameter) => parameter.in.startsWith('query'));
-  if (inQuery.length > 1 && inQuery.some((parameter) => parameter.in === 'querystring')) {
+  const whole = parameters.find((one) => one.in === 'querystring');
+  if (whole && parameters.some((one) => one !== whole && one.in.startsWith('query'))) {
     const message =
       'a querystring parameter is the whole query, so it cannot stand beside another.';
     reader.error(message, operation.at('parameters'));

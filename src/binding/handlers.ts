@@ -5,12 +5,12 @@ import { OPTIONS, type SourceLocation } from '../core/settings/source-location.j
 import { quote } from '../core/settings/suggest.js';
 import { type JsonObject, messageOf } from '../core/values.js';
 import { extendsController } from './controller.js';
-import { marksOf } from './decorators.js';
+import { decorationsOf } from './decorators.js';
 import { classOf, membersOf } from './members.js';
 import type { BindingSettings } from './options.js';
 
-/** A handler that the user's code offers for an operation, which may or may not exist. */
-export interface Offer {
+/** A handler that the user's code supplies for an operation, which may or may not exist. */
+export interface SuppliedHandler {
   readonly operationId: string;
   /** For people: `Books.get` or `handlers.getBook`. */
   readonly label: string;
@@ -18,33 +18,39 @@ export interface Offer {
   readonly rules: readonly Rule[];
 }
 
-interface Offers {
-  readonly offers: Offer[];
+interface Supplied {
+  readonly handlers: SuppliedHandler[];
   /** The names of the controllers' other methods, of which one may be a misspelt operationId. */
   readonly helpers: string[];
 }
 
 /** `found` are handlers that the command has discovered among a folder's exports. */
-export function gatherOffers(
+export function gatherHandlers(
   settings: BindingSettings,
   found: JsonObject,
   known: ReadonlySet<string>,
   faults: Faults,
-): Offers {
+): Supplied {
   const ofControllers = settings.controllers.map((given, index) =>
-    controllerOffers(given, settings.services, known, faults, OPTIONS.at('controllers').at(index)),
+    handlersOfController(
+      given,
+      settings.services,
+      known,
+      faults,
+      OPTIONS.at('controllers').at(index),
+    ),
   );
   return {
-    offers: [
-      ...registryOffers(settings.handlers, 'handlers.', faults),
-      ...registryOffers(found, '', faults),
-      ...ofControllers.flatMap(({ offers }) => offers),
+    handlers: [
+      ...handlersOfObject(settings.handlers, 'handlers.', faults),
+      ...handlersOfObject(found, '', faults),
+      ...ofControllers.flatMap(({ handlers }) => handlers),
     ],
     helpers: ofControllers.flatMap(({ helpers }) => helpers),
   };
 }
 
-function registryOffers(registry: JsonObject, prefix: string, faults: Faults): Offer[] {
+function handlersOfObject(registry: JsonObject, prefix: string, faults: Faults): SuppliedHandler[] {
   return Object.entries(registry).flatMap(([operationId, handler]) => {
     const label = prefix + operationId;
     if (typeof handler === 'function') {
@@ -58,21 +64,21 @@ function registryOffers(registry: JsonObject, prefix: string, faults: Faults): O
   });
 }
 
-function controllerOffers(
+function handlersOfController(
   given: object,
   services: unknown,
   known: ReadonlySet<string>,
   faults: Faults,
   where: SourceLocation,
-): Offers {
+): Supplied {
   const type = classOf(given);
   const name = type?.name || 'the controller';
-  const found: Offers = { offers: [], helpers: [] };
+  const found: Supplied = { handlers: [], helpers: [] };
   const refuse = (message: string) => {
     faults.error('invalid_controller', message, where);
     return found;
   };
-  if (!extendsController(type) && marksOf(type).length === 0) {
+  if (!extendsController(type) && decorationsOf(type).length === 0) {
     return refuse(
       `${name} has no @operation method. Add one, extend Controller, or pass functions as "handlers".`,
     );
@@ -90,13 +96,13 @@ function controllerOffers(
     if (typeof method !== 'function') refuse(`${label} is decorated, but is no function.`);
     else if (operationIds.length > 0) {
       const handler = method.bind(holder);
-      found.offers.push(
+      found.handlers.push(
         ...operationIds.map((operationId) => ({ operationId, label, handler, rules })),
       );
     } else if (rules.length > 0) refuse(`${label} has a @rule but no @operation. Add one.`);
     else found.helpers.push(String(key));
   }
-  if (extendsController(type) && found.offers.length === 0) {
+  if (extendsController(type) && found.handlers.length === 0) {
     const message = `${name} handles nothing, because none of its methods is named as an operationId.`;
     faults.warn('invalid_controller', message, where);
   }

@@ -1,9 +1,9 @@
-import type { Encoding, Media, Parameter, ParameterStyle } from '../core/model/operation.js';
-import { didYouMean, quote } from '../core/settings/suggest.js';
-import { readExamples } from './examples.js';
-import { type Loading, shared } from './loading.js';
-import type { Node, ObjectNode } from './node.js';
-import { fieldNames, type Reader, textOf } from './reader.js';
+import type { Encoding, Media, Parameter, ParameterStyle } from '../../core/model/operation.js';
+import { didYouMean, quote } from '../../core/settings/suggest.js';
+import type { Node, ObjectNode } from '../node.js';
+import { fieldNames, type Reader, textOf } from '../reader.js';
+import { type LoadContext, shared } from './context.js';
+import { NO_EXAMPLES, readExamples } from './examples.js';
 
 // Parameters hold media, which hold encodings, which hold headers: so the three share a file.
 
@@ -38,49 +38,52 @@ export const STYLES: Record<Parameter['in'], readonly [ParameterStyle, ...Parame
 
 const NO_ENCODING: Media['encoding'] = new Map();
 
-export function readContent(holder: ObjectNode, loading: Loading): Media[] {
-  const { reader, schemas } = loading;
-  return reader.entries(holder.get('content')).flatMap(([declaredAs, written]) => {
+export function readContent(holder: ObjectNode, context: LoadContext): Media[] {
+  const { reader, schemas } = context;
+  const content: Media[] = [];
+  for (const [declaredAs, written] of reader.entries(holder.get('content'))) {
     const type = declaredAs.replace(/;.*/s, '').trim().toLowerCase();
     if (!/^[^\s/]+\/[^\s/]+$/.test(type)) {
       const message = `${quote(declaredAs)} is not a media type such as "application/json".`;
       if (MEDIA_FIELDS.enforced.includes(declaredAs)) reader.error(message, written);
       else reader.flaw(message, written);
       // One of a media type's own fields, indented too little.
-      if (MEDIA_FIELDS.all.has(declaredAs)) return [];
+      if (MEDIA_FIELDS.all.has(declaredAs)) continue;
     }
     const node = reader.object(written, 'component');
     if (node) reader.checkFields(node, MEDIA_FIELDS);
-    const [schema, itemSchema] = [node?.get('schema'), node?.get('itemSchema')];
-    return {
+    const schema = node?.get('schema');
+    const itemSchema = node?.get('itemSchema');
+    content.push({
       where: (node ?? written).where,
       type,
       declaredAs,
       schema: schema && schemas.read(schema),
       itemSchema: itemSchema && schemas.read(itemSchema),
-      encoding: readEncodings(node?.get('encoding'), loading),
+      encoding: readEncodings(node?.get('encoding'), context),
       prefixEncoding: reader
         .list(node?.get('prefixEncoding'))
-        ?.map((one) => readEncoding(one, loading)),
-      itemEncoding: readEncoding(node?.get('itemEncoding'), loading),
-      examples: node ? readExamples(node, reader) : new Map(),
-    };
-  });
+        ?.map((one) => readEncoding(one, context)),
+      itemEncoding: readEncoding(node?.get('itemEncoding'), context),
+      examples: node ? readExamples(node, reader) : NO_EXAMPLES,
+    });
+  }
+  return content;
 }
 
-function readEncodings(encodings: Node | undefined, loading: Loading): Media['encoding'] {
+function readEncodings(encodings: Node | undefined, context: LoadContext): Media['encoding'] {
   if (!encodings) return NO_ENCODING;
   const byProperty = new Map<string, Encoding>();
-  for (const [property, written] of loading.reader.entries(encodings)) {
-    const encoding = readEncoding(written, loading);
+  for (const [property, written] of context.reader.entries(encodings)) {
+    const encoding = readEncoding(written, context);
     if (encoding) byProperty.set(property, encoding);
   }
   return byProperty;
 }
 
-function readEncoding(written: Node | undefined, loading: Loading): Encoding | undefined {
-  const { reader } = loading;
-  const node = reader.object(written);
+function readEncoding(written: Node | undefined, context: LoadContext): Encoding | undefined {
+  const { reader } = context;
+  const node = written && reader.object(written);
   if (!node) return undefined;
   reader.checkFields(node, ENCODING_FIELDS);
   for (const name of ['encoding', 'prefixEncoding', 'itemEncoding']) {
@@ -92,18 +95,19 @@ function readEncoding(written: Node | undefined, loading: Loading): Encoding | u
     style: readStyle(node, 'query', reader),
     explode: reader.flag(node, 'explode'),
     allowReserved: reader.flag(node, 'allowReserved'),
-    headers: readHeaders(node, loading),
+    headers: readHeaders(node, context),
   };
 }
 
-const readHeader = shared((node, loading) =>
-  readParameterFields(node, String(node.where.path.at(-1) ?? ''), 'header', loading),
+const readHeader = shared((node, context) =>
+  readParameterFields(node, String(node.where.path.at(-1) ?? ''), 'header', context),
 );
 
-export function readHeaders(holder: ObjectNode, loading: Loading): Parameter[] {
-  return loading.reader.entries(holder.get('headers')).flatMap(([name, written]) => {
-    const node = loading.reader.object(written, 'component');
-    const header = node && !/^content-type$/i.test(name) && readHeader(node, loading);
+export function readHeaders(holder: ObjectNode, context: LoadContext): Parameter[] {
+  if (holder.value.headers === undefined) return [];
+  return context.reader.entries(holder.at('headers')).flatMap(([name, written]) => {
+    const node = context.reader.object(written, 'component');
+    const header = node && !/^content-type$/i.test(name) && readHeader(node, context);
     return header ? { ...header, name: name.toLowerCase() } : [];
   });
 }
@@ -113,12 +117,13 @@ export function readParameterFields(
   node: ObjectNode,
   name: string,
   location: Parameter['in'],
-  loading: Loading,
+  context: LoadContext,
 ): Parameter {
-  const { reader, schemas, extensions } = loading;
+  const { reader, schemas, extensions } = context;
   const written = node.get('schema');
-  const [content, ...more] = readContent(node, loading);
-  if (more.length > 0 || (content && written)) {
+  const media = readContent(node, context);
+  const content = media[0];
+  if (media.length > 1 || (content && written)) {
     reader.error(`${quote(name)} needs either a schema or one media type under "content".`, node);
   }
   if (!written && !content && node.value.type !== undefined) {
@@ -152,9 +157,10 @@ function readStyle(
   reader: Reader,
 ): ParameterStyle | undefined {
   const style = reader.name(node.get('style'));
+  if (style === undefined) return undefined;
   const allowed = STYLES[location];
   const match = allowed.find((known) => known === style);
-  if (style === undefined || match) return match;
+  if (match) return match;
   const message = `the style ${quote(style)} does not exist in a ${location}.`;
   // Each is the other's counterpart, so what was meant is plain.
   if (style === 'simple' || style === 'form') {

@@ -1,8 +1,8 @@
-import { parseTemplate } from '../core/model/path-template.js';
-import { quote } from '../core/settings/suggest.js';
-import type { Node } from './node.js';
+import { parseTemplate } from '../../core/model/path-template.js';
+import { quote } from '../../core/settings/suggest.js';
+import type { Node } from '../node.js';
+import type { Reader } from '../reader.js';
 import type { Parameters } from './parameters.js';
-import type { Reader } from './reader.js';
 
 // `{name}(*)`, and `{name}*` or `*name` at the start of a segment.
 const WILDCARD = /\{([^{}]+)\}\(\*\)|(?<=\/)\{([^{}]+)\}\*(?=\/|$)|(?<=\/)\*([\w$]+)/g;

@@ -1,13 +1,14 @@
 // The converted document is made of nodes of the user's own, so each value keeps its file and line.
 import { mapScalars } from '../../core/map-scalars.js';
+import { isExtension } from '../extensions.js';
 import { Node, type ObjectNode } from '../node.js';
 import type { Reader } from '../reader.js';
 import { objectOf } from '../resolution/composed.js';
 
-export type Fields = Map<string, Node>;
+export type FieldNodes = Map<string, Node>;
 
-/** What every part of the conversion needs. */
-export interface Converting {
+/** What it takes to carry `x-` fields over. */
+export interface ExtensionContext {
   readonly reader: Reader;
   /** The names of specwire's own `x-` fields. */
   readonly ownFields: ReadonlySet<string>;
@@ -35,22 +36,22 @@ export function mapOf(entries: Iterable<[string, Node]>, home: Node): Node | und
 }
 
 /** The `x-` fields, and those of `names`, which mean the same in OpenAPI 3. */
-export function carriedOver(node: ObjectNode, names: string, converting: Converting): Fields {
+export function carriedOver(
+  node: ObjectNode,
+  names: string,
+  context: ExtensionContext,
+): FieldNodes {
   const wanted = names.split(' ');
-  const fields: Fields = new Map();
+  const fields: FieldNodes = new Map();
   for (const [key, field] of node.fields()) {
     let carried = wanted.includes(key) ? field : undefined;
-    if (isExtension(key)) carried = extensionOf(key, field, converting);
+    if (isExtension(key)) carried = extensionOf(key, field, context);
     if (carried) fields.set(key, carried);
   }
   return fields;
 }
 
-export function isExtension(key: string): boolean {
-  return /^x-/i.test(key);
-}
-
-export function extensionOf(key: string, field: Node, { reader, ownFields }: Converting) {
+export function extensionOf(key: string, field: Node, { reader, ownFields }: ExtensionContext) {
   if (ownFields.has(key)) return reader.setting(field);
   const value = mapScalars(field.value, repointed);
   return value === field.value ? field : implied(value, field);

@@ -1,27 +1,32 @@
 import { decodeLeniently } from '../../core/model/path-template.js';
-import { type Key, type Source, SourceLocation } from '../../core/settings/source-location.js';
+import {
+  type Key,
+  type Source,
+  SourceLocation,
+  unescapePointerKey,
+} from '../../core/settings/source-location.js';
 import { type DataFile, FileError } from '../../files/index.js';
 import { isContainer, referenceIn } from '../node.js';
 import type { Library } from '../references/library.js';
 import { isRemote, type Located } from '../references/remote.js';
 import type { Kind } from '../references/structure.js';
-import { Address, type DraftFile } from './address.js';
+import { FilePointer, type OverlaidFile } from './file-pointer.js';
 import { Origin } from './origin.js';
 import { rebase, split } from './rebase.js';
 
 /** The files of a document while overlays change them. The library has them as they were read. */
-export class Draft {
-  readonly root: DraftFile;
-  /** The ids of the spots in other files that `components` leads to, until that changes. */
+export class OverlaidDocument {
+  readonly root: OverlaidFile;
+  /** The ids of the values in other files that `components` leads to. Any change to it clears them. */
   components: ReadonlySet<string> | undefined;
   /** The files that an overlay `extends`. A copy of one would miss that overlay's changes. */
-  readonly changedInPlace = new Set<DraftFile>();
-  readonly #files = new Map<string, DraftFile>();
+  readonly changedInPlace = new Set<OverlaidFile>();
+  readonly #files = new Map<string, OverlaidFile>();
   /** The files that have changed, with the name that each has in messages. */
-  readonly #changed = new Map<DraftFile, string>();
+  readonly #changed = new Map<OverlaidFile, string>();
   readonly #texts = new Map<Source, DataFile>();
   /** The copies that the present action has made, by the id of the `$ref` that leads to each. */
-  readonly #copies = new Map<string, DraftFile>();
+  readonly #copies = new Map<string, OverlaidFile>();
   #copiesMade = 0;
 
   constructor(
@@ -34,7 +39,7 @@ export class Draft {
   }
 
   /** A file that a reference has led to. */
-  opened(url: string): DraftFile | undefined {
+  opened(url: string): OverlaidFile | undefined {
     return this.#files.get(url);
   }
 
@@ -42,8 +47,8 @@ export class Draft {
     this.#copies.clear();
   }
 
-  /** The object or list that a `$ref` points at. The readers report one that leads nowhere. */
-  targetOf(reference: Address): Address | undefined {
+  /** The object or list that a `$ref` points at. One that leads nowhere is reported later, with the document's faults. */
+  targetOf(reference: FilePointer): FilePointer | undefined {
     const uri = referenceIn(reference.value);
     if (uri === undefined) return undefined;
     const [url, hash] = split(uri, reference.file);
@@ -52,8 +57,8 @@ export class Draft {
     const file = anchor ? undefined : this.#open(url);
     if (!file) return undefined;
     const target = tokens.reduce(
-      (address, token) => address.at(token.replaceAll('~1', '/').replaceAll('~0', '~')),
-      new Address(file),
+      (pointer, token) => pointer.at(unescapePointerKey(token)),
+      new FilePointer(file),
     );
     return isContainer(target.value) ? target : undefined;
   }
@@ -62,9 +67,9 @@ export class Draft {
    * The target, for this reference alone. Its first change makes it a file of its own and points
    * the `$ref` there, so the resolution still decides what the fields beside the `$ref` mean.
    */
-  copyFor(reference: Address, target: Address, kind: Kind): Address {
+  copyFor(reference: FilePointer, target: FilePointer, kind: Kind): FilePointer {
     const known = this.#copies.get(reference.id);
-    if (known) return new Address(known);
+    if (known) return new FilePointer(known);
     const { original, location } = target.file;
     const query = `?overlay=${++this.#copiesMade}`;
     const url = location.replace(/\?.*/, '') + query;
@@ -79,9 +84,9 @@ export class Draft {
       reference.writable().$ref = url;
     };
     const owned = new WeakSet<object>();
-    const copy: DraftFile = { url, original, location: url, value, origin, owned, beforeChange };
+    const copy: OverlaidFile = { url, original, location: url, value, origin, owned, beforeChange };
     this.#copies.set(reference.id, copy);
-    return new Address(copy);
+    return new FilePointer(copy);
   }
 
   /** Hands the changed files to the library, and gives the root if it is one of them. */
@@ -102,16 +107,16 @@ export class Draft {
     return root;
   }
 
-  #open(url: string): DraftFile | undefined {
+  #open(url: string): OverlaidFile | undefined {
     const known = this.#files.get(url);
     if (known) return known;
     const file = this.library.open(url);
     return file instanceof FileError ? undefined : this.#add(url, file);
   }
 
-  #add(url: string, read: Located): DraftFile {
+  #add(url: string, read: Located): OverlaidFile {
     const { value, where, location } = read;
-    const file: DraftFile = {
+    const file: OverlaidFile = {
       url,
       original: url,
       location,

@@ -1,8 +1,8 @@
-import type { SecurityScheme } from '../core/model/operation.js';
-import { didYouMean } from '../core/settings/suggest.js';
-import { isObject } from '../core/values.js';
-import type { Node } from './node.js';
-import { textOf } from './reader.js';
+import type { SecurityScheme } from '../../core/model/operation.js';
+import { didYouMean } from '../../core/settings/suggest.js';
+import { isObject } from '../../core/values.js';
+import type { Node } from '../node.js';
+import { textOf } from '../reader.js';
 
 const TYPES = ['apiKey', 'http', 'oauth2', 'openIdConnect', 'mutualTLS'];
 

@@ -1,14 +1,14 @@
-import type { Outline } from './outline.js';
+import type { OffsetTree } from './offset-tree.js';
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s"[\]{},:]+/g;
 
 /**
- * The outline of valid JSON. Only the objects that are looked into are scanned, since the largest
+ * The offsets in valid JSON. Only the objects that are looked into are scanned, since the largest
  * documents are JSON, and a single warning should not double the time that they take to load.
  */
-export function jsonOutline(text: string, start = text.search(/\S/), offset = start): Outline {
+export function jsonOffsets(text: string, start = text.search(/\S/), offset = start): OffsetTree {
   if (!'[{'.includes(text.charAt(start))) return { offset, text: tokenAt(text, start)[0] };
-  let children: Map<string, Outline> | undefined;
+  let children: Map<string, OffsetTree> | undefined;
   return {
     offset,
     get children() {
@@ -18,8 +18,8 @@ export function jsonOutline(text: string, start = text.search(/\S/), offset = st
   };
 }
 
-function childrenOf(text: string, start: number): Map<string, Outline> {
-  const children = new Map<string, Outline>();
+function childrenOf(text: string, start: number): Map<string, OffsetTree> {
+  const children = new Map<string, OffsetTree>();
   const hasKeys = text[start] === '{';
   let key: RegExpExecArray | undefined;
   for (let depth = 1, from = start + 1; depth > 0; ) {
@@ -31,7 +31,7 @@ function childrenOf(text: string, start: number): Map<string, Outline> {
       if (hasKeys && !key) key = token;
       else {
         const name = key ? JSON.parse(key[0]) : String(children.size);
-        children.set(name, jsonOutline(text, index, key?.index));
+        children.set(name, jsonOffsets(text, index, key?.index));
         key = undefined;
       }
     }

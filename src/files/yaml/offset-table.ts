@@ -1,10 +1,10 @@
-import type { Outline } from '../outline.js';
+import type { OffsetTree } from '../offset-tree.js';
 
 /**
  * Where each value of a YAML text stands. Values are numbered in the order of the text and kept in
- * flat lists, which cost little; an outline is made only of the parts that a fault leads through.
+ * flat lists, which cost little; a tree is made only of the parts that a fault leads through.
  */
-export class Positions {
+export class OffsetTable {
   readonly #keys: (string | undefined)[] = [];
   readonly #offsets: number[] = [];
   /** The number of the first value that comes after each, and not inside it. */
@@ -32,10 +32,10 @@ export class Positions {
     this.#anchors.set(alias, anchor);
   }
 
-  outline(value = 0): Outline {
+  tree(value = 0): OffsetTree {
     const written = this.#anchors.get(value) ?? value;
     const childrenOf = () => this.#childrenOf(written);
-    let children: Map<string, Outline> | undefined;
+    let children: Map<string, OffsetTree> | undefined;
     return {
       offset: this.#offsets[value] ?? 0,
       text: this.#texts.get(written),
@@ -46,11 +46,11 @@ export class Positions {
     };
   }
 
-  #childrenOf(parent: number): Map<string, Outline> {
-    const children = new Map<string, Outline>();
+  #childrenOf(parent: number): Map<string, OffsetTree> {
+    const children = new Map<string, OffsetTree>();
     const endOf = (value: number) => this.#ends[value] ?? 0;
     for (let child = parent + 1; child < endOf(parent); child = endOf(child)) {
-      children.set(this.#keys[child] ?? String(children.size), this.outline(child));
+      children.set(this.#keys[child] ?? String(children.size), this.tree(child));
     }
     return children;
   }

@@ -1,13 +1,11 @@
-import type { SecurityRequirement, SecurityScheme } from '../core/model/operation.js';
-import { didYouMean, quote } from '../core/settings/suggest.js';
-import { isObject } from '../core/values.js';
-import { Node, type ObjectNode } from './node.js';
-import { listOf, objectOf } from './resolution/composed.js';
-import type { Resolution } from './resolution/index.js';
-import { nameFor } from './schema/names.js';
-import { schemeOf } from './security-scheme.js';
-
-const URI = /[#/]|\.(json|ya?ml)$/i;
+import type { SecurityRequirement, SecurityScheme } from '../../core/model/operation.js';
+import { didYouMean, quote } from '../../core/settings/suggest.js';
+import { isObject } from '../../core/values.js';
+import { Node, type ObjectNode } from '../node.js';
+import { looksLikeUri, nameFor } from '../references/uri.js';
+import { listOf, objectOf } from '../resolution/composed.js';
+import type { Resolution } from '../resolution/index.js';
+import { schemeOf } from './scheme.js';
 
 /** Reads `security` fields. A bad scheme stops the boot only if one of them names it. */
 export class SecurityReader {
@@ -46,7 +44,7 @@ export class SecurityReader {
     const inBundle = new Map<string, Node>();
     let hasUri = false;
     const requirement = [...(node?.fields() ?? [])].flatMap(([name, usage]) => {
-      const isUri = !this.#declared.has(name) && URI.test(name);
+      const isUri = !this.#declared.has(name) && looksLikeUri(name);
       const scheme = isUri ? this.#schemeAt(name, usage) : this.#schemeNamed(name, usage);
       const listed = reader.list(usage) ?? [];
       if (!scheme) return [];
@@ -56,7 +54,7 @@ export class SecurityReader {
       return { scheme, scopes: listed.flatMap((scope) => reader.name(scope) ?? []) };
     });
     // A URI leads nowhere from the bundle, which is another file.
-    if (hasUri) this.resolution.settle(written, { node: objectOf(inBundle, written) });
+    if (hasUri) this.resolution.record(written, { node: objectOf(inBundle, written) });
     return requirement;
   }
 

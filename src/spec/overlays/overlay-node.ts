@@ -1,13 +1,14 @@
 import type { Key } from '../../core/settings/source-location.js';
 import { type JsonObject, setOwn } from '../../core/values.js';
 import { isContainer, referenceIn } from '../node.js';
+import { MAX_CHAIN } from '../references/index.js';
 import { type Kind, kindOfChild } from '../references/structure.js';
-import { Address, type DraftFile } from './address.js';
-import type { Draft } from './draft.js';
+import { FilePointer, type OverlaidFile } from './file-pointer.js';
 import type { Origin } from './origin.js';
+import type { OverlaidDocument } from './overlaid-document.js';
 import { type Base, formOf, rebase } from './rebase.js';
 
-/** Which references a part shows the content of. */
+/** The references whose targets an overlay sees in their place. */
 export type Following = 'none' | 'other files' | 'all but schemas';
 
 /** How many levels below each field of the root its components stand, Swagger 2.0's included. */
@@ -19,27 +20,25 @@ const COMPONENT_LEVELS = new Map<Key, number>([
   ['securityDefinitions', 1],
 ]);
 
-const MAX_CHAIN = 100;
-
 /**
  * A value of the document as if that were one file. What another file holds stands in place of the
  * `$ref` to it, and a change there stays with that one `$ref`. But a component stands under
  * `components` only, and a change to it or to a schema is for all that refer to it.
  */
-export class Part {
+export class OverlayNode {
   /** The value as written, then the target of each `$ref` that is followed from it. */
-  readonly layers: Address[];
+  readonly layers: FilePointer[];
   /** The ids of those targets. */
   readonly followed: string[] = [];
-  /** From 0 up, this is a component or holds them. */
+  /** How many levels further down the components stand: 0 for a component, less outside them. */
   readonly #levels: number;
 
   private constructor(
-    private readonly draft: Draft,
-    written: Address,
+    private readonly document: OverlaidDocument,
+    written: FilePointer,
     readonly kind: Kind,
     private readonly following: Following,
-    readonly parent?: Part,
+    readonly parent?: OverlayNode,
     readonly key: Key = '',
   ) {
     if (!parent) this.#levels = 0;
@@ -48,8 +47,12 @@ export class Part {
     for (let next = this.#follow(written); next; next = this.#follow(next)) this.layers.push(next);
   }
 
-  static root(draft: Draft, following: Following, file: DraftFile = draft.root): Part {
-    return new Part(draft, new Address(file), 'object', following);
+  static root(
+    document: OverlaidDocument,
+    following: Following,
+    file: OverlaidFile = document.root,
+  ): OverlayNode {
+    return new OverlayNode(document, new FilePointer(file), 'object', following);
   }
 
   /** The value at the end of the references, without the fields beside them. */
@@ -69,28 +72,28 @@ export class Part {
     return fields;
   }
 
-  at(key: Key): Part {
+  at(key: Key): OverlayNode {
     const written = this.holderOf(key).at(key);
     const isSchemas = !this.parent && key === 'definitions';
     const kind = isSchemas ? 'schemaMap' : kindOfChild(this.kind, String(key), written.value);
-    return new Part(this.draft, written, kind, this.following, this, key);
+    return new OverlayNode(this.document, written, kind, this.following, this, key);
   }
 
-  children(): Part[] {
+  children(): OverlayNode[] {
     if (formOf(this.value) === 'a single value') return [];
     const isList = Array.isArray(this.value);
     return Object.keys(this.members()).map((key) => this.at(isList ? Number(key) : key));
   }
 
-  /** The same part, with its own `$ref` not followed. */
-  asWritten(): Part {
-    const part = this.parent?.at(this.key) ?? this;
-    part.layers.length = 1;
-    return part;
+  /** The same node, with its own `$ref` not followed. */
+  asWritten(): OverlayNode {
+    const node = this.parent?.at(this.key) ?? this;
+    node.layers.length = 1;
+    return node;
   }
 
   /** The layer that has the member, or that a new one goes into. */
-  holderOf(key: Key): Address {
+  holderOf(key: Key): FilePointer {
     if (this.layers.length === 1 || Array.isArray(this.value)) return this.#innermost;
     return this.layers.find((layer) => layer.at(key).value !== undefined) ?? this.#innermost;
   }
@@ -105,53 +108,53 @@ export class Part {
   }
 
   /** A member goes from every layer, or the one that it overrode would take its place. */
-  static removeAll(parts: readonly Part[]): void {
-    const addresses = parts.flatMap(({ parent, key }) => {
+  static removeAll(nodes: readonly OverlayNode[]): void {
+    const pointers = nodes.flatMap(({ parent, key }) => {
       if (!parent) return [];
       parent.#noteChange();
       const holders = key === '$ref' ? [parent.holderOf(key)] : parent.layers;
       return holders.map((layer) => layer.at(key)).filter(({ value }) => value !== undefined);
     });
-    Address.removeAll(addresses);
+    FilePointer.removeAll(pointers);
   }
 
-  get #innermost(): Address {
-    return this.layers.at(-1) as Address;
+  get #innermost(): FilePointer {
+    return this.layers.at(-1) as FilePointer;
   }
 
   #noteChange(): void {
-    if (this.#levels >= 0) this.draft.components = undefined;
+    if (this.#levels >= 0) this.document.components = undefined;
   }
 
-  #follow(reference: Address): Address | undefined {
-    const { draft, following, kind } = this;
+  #follow(reference: FilePointer): FilePointer | undefined {
+    const { document, following, kind } = this;
     if (following === 'none' || kind === 'data' || this.layers.length > MAX_CHAIN) return undefined;
     const uri = referenceIn(reference.value);
-    const isLocal = uri?.startsWith('#') && reference.file === draft.root;
+    const isLocal = uri?.startsWith('#') && reference.file === document.root;
     if (uri === undefined || (isLocal && following === 'other files')) return undefined;
-    const target = draft.targetOf(reference);
+    const target = document.targetOf(reference);
     if (!target || this.followed.includes(target.id)) return undefined;
     const isSchema = kind === 'schema' || kind === 'schemaMap';
     if (this.#levels >= 0) {
-      if (target.file === draft.root || target.file === reference.file) return undefined;
+      if (target.file === document.root || target.file === reference.file) return undefined;
     } else if (following === 'other files') {
-      if (target.file === draft.root || target.isWithin(this.#components())) return undefined;
+      if (target.file === document.root || target.isWithin(this.#components())) return undefined;
     } else if (isSchema) return undefined;
     this.followed.push(target.id);
-    const isShared = isSchema || this.#levels >= 0 || draft.changedInPlace.has(target.file);
-    return isShared ? target : draft.copyFor(reference, target, kind);
+    const isShared = isSchema || this.#levels >= 0 || document.changedInPlace.has(target.file);
+    return isShared ? target : document.copyFor(reference, target, kind);
   }
 
   #components(): ReadonlySet<string> {
-    const idsIn = (part: Part): string[] => [
-      ...part.followed,
-      ...(part.#levels > 0 && isContainer(part.value) ? part.children().flatMap(idsIn) : []),
+    const idsIn = (node: OverlayNode): string[] => [
+      ...node.followed,
+      ...(node.#levels > 0 && isContainer(node.value) ? node.children().flatMap(idsIn) : []),
     ];
-    if (!this.draft.components) {
-      const root = Part.root(this.draft, 'other files');
+    if (!this.document.components) {
+      const root = OverlayNode.root(this.document, 'other files');
       const holders = [...COMPONENT_LEVELS.keys()].map((key) => root.at(key));
-      this.draft.components = new Set(holders.flatMap(idsIn));
+      this.document.components = new Set(holders.flatMap(idsIn));
     }
-    return this.draft.components;
+    return this.document.components;
   }
 }

@@ -4,8 +4,8 @@ import { serve } from '../../support/serve.js';
 import { accepted, faultsOf, posting } from '../support.js';
 import { overlayOf, written } from './support.js';
 
-/** An overlay of the actions that the faults offer. */
-async function cureOf(spec) {
+/** An overlay of the actions that the faults suggest. */
+async function suggestedOverlay(spec) {
   const faults = await faultsOf(spec);
   return overlayOf(...faults.map((fault) => JSON.parse(/\{"target".*$/.exec(fault)[0])));
 }
@@ -16,7 +16,7 @@ const item = (id, schema) => ({
 
 async function reached(spec, ids, paths) {
   const handlers = Object.fromEntries(ids.map((id) => [id, () => ({ id })]));
-  const { get } = await serve({ spec, overlays: await cureOf(spec), handlers });
+  const { get } = await serve({ spec, overlays: await suggestedOverlay(spec), handlers });
   return Promise.all(paths.map(async (path) => (await get(path)).body.id));
 }
 
@@ -57,7 +57,7 @@ test("a dead entry of a discriminator's mapping is left out", async () => {
   const oneOf = [{ $ref: '#/components/schemas/Cat' }];
   const spec = posting({ oneOf, discriminator }, { components: { schemas: { Cat } } });
   const cat = { kind: 'cat', lives: 9 };
-  const overlays = await cureOf(spec);
+  const overlays = await suggestedOverlay(spec);
   expect(await accepted(spec, [cat, { kind: 'cat' }], { overlays })).toEqual([cat]);
 });
 
@@ -65,8 +65,8 @@ test.each(['type', 'required', 'enum'])(
   "an object in place of a schema's %s is left out",
   async (keyword) => {
     const spec = posting({ [keyword]: { type: 'string' }, minProperties: 1 });
-    expect(await accepted(spec, [{ a: 1 }, {}], { overlays: await cureOf(spec) })).toEqual([
-      { a: 1 },
-    ]);
+    expect(
+      await accepted(spec, [{ a: 1 }, {}], { overlays: await suggestedOverlay(spec) }),
+    ).toEqual([{ a: 1 }]);
   },
 );

@@ -5,7 +5,7 @@ import type { Origin } from './origin.js';
 import type { Base } from './rebase.js';
 
 /** One of the document's files while it is being overlaid. */
-export interface DraftFile extends Base {
+export interface OverlaidFile extends Base {
   value: unknown;
   origin: Origin;
   /** The objects and lists that were made for this file, and so may be written to. */
@@ -15,18 +15,18 @@ export interface DraftFile extends Base {
 }
 
 /**
- * One spot in one file. A change copies the objects on the way to it and shares all others, so
+ * Points at one value in one file. A change copies the objects on the way to it and shares all others, so
  * neither the user's object nor another alias of a YAML anchor is touched.
  */
-export class Address {
+export class FilePointer {
   constructor(
-    readonly file: DraftFile,
-    private readonly parent?: Address,
+    readonly file: OverlaidFile,
+    private readonly parent?: FilePointer,
     private readonly key: Key = '',
   ) {}
 
-  at(key: Key): Address {
-    return new Address(this.file, this, key);
+  at(key: Key): FilePointer {
+    return new FilePointer(this.file, this, key);
   }
 
   get value(): unknown {
@@ -44,7 +44,7 @@ export class Address {
     return this.parent ? this.parent.origin.listed(this.key) : this.file.origin;
   }
 
-  /** Whether it is, or is inside, one of the spots with these ids. */
+  /** Whether it is, or is inside, one of the values with these ids. */
   isWithin(ids: ReadonlySet<string>): boolean {
     return ids.has(this.id) || this.parent?.isWithin(ids) === true;
   }
@@ -65,10 +65,10 @@ export class Address {
   }
 
   /** Removes what stands at each address. Lists close up last, since that moves their items. */
-  static removeAll(addresses: readonly Address[]): void {
+  static removeAll(pointers: readonly FilePointer[]): void {
     const lists = new Map<unknown[], { origin: Origin; gone: Set<Key> }>();
-    const holders = addresses.map(({ parent }) => parent?.writable() ?? {});
-    for (const [index, { parent, key }] of addresses.entries()) {
+    const holders = pointers.map(({ parent }) => parent?.writable() ?? {});
+    for (const [index, { parent, key }] of pointers.entries()) {
       const holder = holders[index] as JsonObject;
       if (!Array.isArray(holder)) delete holder[key];
       else if (parent) {

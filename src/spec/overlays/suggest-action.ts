@@ -1,6 +1,6 @@
 import type { Key, SourceLocation } from '../../core/settings/source-location.js';
 
-/** The RFC 9535 query that selects just this spot. */
+/** The RFC 9535 query that selects just the value at this path. */
 export function jsonPathOf(path: readonly Key[]): string {
   const stepTo = (key: Key) => {
     if (typeof key === 'number') return `[${key}]`;
@@ -11,7 +11,7 @@ export function jsonPathOf(path: readonly Key[]): string {
   return `$${path.map(stepTo).join('')}`;
 }
 
-/** The path by which an overlay finds this place, if it is in the root file. */
+/** The path by which an overlay finds this location, if it is in the root file. */
 export function pathInRoot(where: SourceLocation, root: SourceLocation): Key[] | undefined {
   const beforeConversion = (one: SourceLocation) =>
     (one.source.isConverted && one.source.originOf?.(one.path)) || one;
@@ -23,7 +23,7 @@ export function pathInRoot(where: SourceLocation, root: SourceLocation): Key[] |
  * A sentence for the end of a fault, with an action that is valid as JSON and as YAML. Without an
  * update, the action removes what is at the path.
  */
-export function cureAt(path: readonly Key[], effect: string, update?: object): string {
+export function suggestAction(path: readonly Key[], effect: string, update?: object): string {
   const action = { target: jsonPathOf(path), ...(update ? { update } : { remove: true }) };
   return ` If the document is not yours to edit, this action in an overlay ${effect}: ${JSON.stringify(action)}`;
 }

@@ -1,6 +1,6 @@
-import type { Operation } from '../core/model/operation.js';
-import type { Node, ObjectNode } from './node.js';
-import type { Reader } from './reader.js';
+import type { Operation } from '../../core/model/operation.js';
+import type { Node, ObjectNode } from '../node.js';
+import type { Reader } from '../reader.js';
 
 /** What one security requirement asks for: each scheme, and each of its scopes. */
 type Demands = readonly string[];

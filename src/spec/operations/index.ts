@@ -1,15 +1,15 @@
 import { METHODS as NODE_METHODS } from 'node:http';
-import type { Extensions } from '../core/model/extension.js';
-import type { BasePaths, Operation } from '../core/model/operation.js';
-import { quote } from '../core/settings/suggest.js';
+import type { Extensions } from '../../core/model/extension.js';
+import type { BasePaths, Operation } from '../../core/model/operation.js';
+import { quote } from '../../core/settings/suggest.js';
+import { isInternal } from '../internal.js';
+import type { Node, ObjectNode } from '../node.js';
+import { fieldNames, type Reader, textOf } from '../reader.js';
+import type { SecurityReader } from '../security/index.js';
+import { warnOfWeakerSecurity } from '../security/weaker.js';
 import { readRequestBody, readResponses } from './bodies.js';
-import { isInternal } from './internal.js';
-import type { Loading } from './loading.js';
-import type { Node, ObjectNode } from './node.js';
+import type { LoadContext } from './context.js';
 import { fitToTemplate, type Parameters, readParameters } from './parameters.js';
-import { fieldNames, type Reader, textOf } from './reader.js';
-import type { SecurityReader } from './security.js';
-import { warnOfWeakerSecurity } from './weaker-security.js';
 import { readWildcards } from './wildcards.js';
 
 const METHODS = 'get put post delete options head patch trace query';
@@ -35,7 +35,7 @@ interface Inherited {
   readonly parameters?: Parameters;
 }
 
-export interface PathsLoading extends Loading {
+export interface PathsContext extends LoadContext {
   readonly security: SecurityReader;
   /** An app whose routes answer by path has had no reason to keep its operationIds apart. */
   readonly mayRepeatIds: boolean;
@@ -45,9 +45,9 @@ export interface PathsLoading extends Loading {
 export function readOperations(
   paths: Node | undefined,
   root: Inherited,
-  loading: PathsLoading,
+  context: PathsContext,
 ): Operation[] {
-  const { reader } = loading;
+  const { reader } = context;
   const operations: Operation[] = [];
   const byId = new Map<string, Operation>();
   for (const [key, written] of reader.entries(paths)) {
@@ -55,18 +55,18 @@ export function readOperations(
     checkPathKey(key, written, reader);
     const item = reader.object(written);
     if (!item) continue;
-    const inherited = readPathItem(item, root, loading);
+    const inherited = readPathItem(item, root, context);
     for (const [method, declared] of methodsOf(item, reader)) {
       const node = reader.object(declared);
       if (!node) continue;
-      const operation = readOperation(node, method, key, inherited, loading);
+      const operation = readOperation(node, method, key, inherited, context);
       warnOfWeakerSecurity(declared, node, inherited.security, reader);
       const first = byId.get(operation.id);
       if (first && node.value.operationId !== undefined) {
         const other = quote(`${first.method} ${first.path}`);
         const message = `operationId ${quote(operation.id)} is already that of ${other}. Rename one.`;
         const where = node.where.at('operationId');
-        if (loading.mayRepeatIds) {
+        if (context.mayRepeatIds) {
           const id = `${method} ${key}`;
           const outcome = `Until then this operation goes by ${quote(id)}, in "middleware" and "rules" too.`;
           reader.faults.warn('duplicate_operation_id', `${message} ${outcome}`, where);
@@ -91,17 +91,17 @@ function checkPathKey(key: string, node: Node, reader: Reader): void {
   if (!key.startsWith('/')) reader.flaw(`the path ${quote(key)} should start with a slash.`, node);
 }
 
-function readPathItem(node: ObjectNode, above: Inherited, loading: PathsLoading): Inherited {
-  if (node.value.security === undefined) loading.reader.checkFields(node, PATH_ITEM_FIELDS);
+function readPathItem(node: ObjectNode, above: Inherited, context: PathsContext): Inherited {
+  if (node.value.security === undefined) context.reader.checkFields(node, PATH_ITEM_FIELDS);
   else {
     const message = 'security has no effect on a path item. Move it to the operations or the root.';
-    loading.reader.error(message, node.at('security'));
+    context.reader.error(message, node.at('security'));
   }
   return {
-    servers: loading.serversOf(node, above.servers),
+    servers: context.serversOf(node, above.servers),
     security: above.security,
-    extensions: loading.extensions.read(node, 'operation', above.extensions),
-    parameters: readParameters(node, loading, above.parameters),
+    extensions: context.extensions.read(node, 'operation', above.extensions),
+    parameters: readParameters(node, context, above.parameters),
   };
 }
 
@@ -130,33 +130,38 @@ function readOperation(
   method: string,
   pathKey: string,
   inherited: Inherited,
-  loading: PathsLoading,
+  context: PathsContext,
 ): Operation {
-  const { reader } = loading;
+  const { reader } = context;
   const { summary, description, tags, deprecated } = node.value;
   reader.checkFields(node, OPERATION_FIELDS);
-  loading.unenforced.add(node.get('callbacks'), 'objectMap');
-  const declared = readParameters(node, loading, inherited.parameters);
-  const template = pathKey.replace(/^\/?/, '/');
+  context.unenforced.add(node.get('callbacks'), 'objectMap');
+  const declared = readParameters(node, context, inherited.parameters);
+  const template = pathKey.startsWith('/') ? pathKey : `/${pathKey}`;
   const { path, parameters } = readWildcards(template, declared, node, reader);
   const body = reader.object(node.get('requestBody'), 'component');
-  const extensions = loading.extensions.read(node, 'operation', inherited.extensions);
+  const extensions = context.extensions.read(node, 'operation', inherited.extensions);
+  const servers = context.serversOf(node, inherited.servers);
   return {
     where: node.where,
     id: reader.name(node.get('operationId')) || `${method} ${template}`,
     method,
     path,
     pathKey,
-    ...loading.serversOf(node, inherited.servers),
+    // A spread in their place would make each later field slow to add.
+    basePath: servers.basePath,
+    basePaths: servers.basePaths,
+    basePathTemplates: servers.basePathTemplates,
+    servesAll: servers.servesAll,
     summary: textOf(summary),
     description: textOf(description),
-    tags: [tags].flat().flatMap((tag) => textOf(tag) ?? []),
+    tags: tags === undefined ? [] : [tags].flat().flatMap((tag) => textOf(tag) ?? []),
     deprecated: deprecated === true,
     internal: isInternal(extensions, reader),
-    parameters: fitToTemplate(parameters, path, node, loading),
-    requestBody: body && readRequestBody(body, loading),
-    responses: readResponses(node, loading),
-    security: loading.security.read(node) ?? inherited.security,
+    parameters: fitToTemplate(parameters, path, node, context),
+    requestBody: body && readRequestBody(body, context),
+    responses: readResponses(node, context),
+    security: context.security.read(node) ?? inherited.security,
     extensions,
   };
 }

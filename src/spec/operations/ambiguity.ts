@@ -1,13 +1,13 @@
-import type { Operation, Parameter } from '../core/model/operation.js';
-import { decodeLeniently, parseTemplate } from '../core/model/path-template.js';
-import { partsOf } from '../core/model/schema-graph.js';
-import { servedPathsOf } from '../core/model/served-paths.js';
-import type { Faults } from '../core/settings/faults.js';
-import type { Key, SourceLocation } from '../core/settings/source-location.js';
-import { quote } from '../core/settings/suggest.js';
-import { cureAt, pathInRoot } from './overlays/cure.js';
+import type { Operation, Parameter } from '../../core/model/operation.js';
+import { decodeLeniently, parseTemplate } from '../../core/model/path-template.js';
+import { partsOf } from '../../core/model/schema-graph.js';
+import { servedPathsOf } from '../../core/model/served-paths.js';
+import type { Faults } from '../../core/settings/faults.js';
+import type { Key, SourceLocation } from '../../core/settings/source-location.js';
+import { quote } from '../../core/settings/suggest.js';
+import { pathInRoot, suggestAction } from '../overlays/suggest-action.js';
 
-/** Reports operations that no request could tell apart, each with an overlay's cure. */
+/** Reports operations that no request could tell apart, each with an overlay action that mends it. */
 export function checkAmbiguity(
   operations: readonly Operation[],
   root: SourceLocation,
@@ -16,10 +16,10 @@ export function checkAmbiguity(
   const firstByRoute = new Map<string, Operation>();
   const rivals = new Map<Operation, Set<Operation>>();
   for (const operation of operations) {
-    if (isChoosy(operation)) continue;
-    const shape = parseTemplate(operation.path).literals.map(decodeLeniently).join('\0');
+    if (matchesByParameter(operation)) continue;
+    const literals = parseTemplate(operation.path).literals.map(decodeLeniently).join('\0');
     for (const basePath of servedPathsOf(operation)) {
-      const route = operation.method + basePath + shape;
+      const route = operation.method + basePath + literals;
       const first = firstByRoute.get(route);
       if (first) rivals.set(first, (rivals.get(first) ?? new Set()).add(operation));
       else firstByRoute.set(route, operation);
@@ -34,14 +34,15 @@ export function checkAmbiguity(
       const [one, other] = [quote(`${operation.method} ${operation.path}`), quote(first.path)];
       const advice =
         'Merge them, or set "x-match: true" on a path parameter that tells them apart.';
-      const cure = cureFor(operation === kept ? first : operation, kept, all, root);
-      const message = `${one} matches the same requests as ${other}. ${advice}${cure}`;
+      const suggestion = suggestionFor(operation === kept ? first : operation, kept, all, root);
+      const message = `${one} matches the same requests as ${other}. ${advice}${suggestion}`;
       faults.error('ambiguous_path', message, operation.where);
     }
   }
 }
 
-function isChoosy({ parameters }: Operation): boolean {
+/** Whether a parameter's schema or `x-rest` takes part in matching its path. */
+function matchesByParameter({ parameters }: Operation): boolean {
   return parameters.some(
     ({ extensions }) =>
       extensions.get('x-match')?.value === true || extensions.get('x-rest')?.value === true,
@@ -49,7 +50,7 @@ function isChoosy({ parameters }: Operation): boolean {
 }
 
 /** `x-match` where a schema tells the operation from all its rivals. Else it has to go. */
-function cureFor(
+function suggestionFor(
   operation: Operation,
   kept: Operation,
   all: readonly Operation[],
@@ -65,9 +66,9 @@ function cureFor(
   const telling = pathParametersOf(operation)[index];
   const path = telling && pathInRoot(telling.where, root);
   if (telling && path?.includes('parameters')) {
-    return cureAt(path, `marks {${telling.name}}`, { 'x-match': true });
+    return suggestAction(path, `marks {${telling.name}}`, { 'x-match': true });
   }
-  return cureAt(pathTo(operation, root), `leaves out ${quote(operation.id)}`);
+  return suggestAction(pathTo(operation, root), `leaves out ${quote(operation.id)}`);
 }
 
 function pathParametersOf({ path, parameters }: Operation): (Parameter | undefined)[] {
