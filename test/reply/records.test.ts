@@ -31,3 +31,16 @@ test.each([
     { numRuns: 30, examples: [[everywhere]] },
   );
 });
+
+test.each([{}, { schema: { type: 'object' } }])(
+  'records may be given as an ArrayBuffer or any view of one (%j)',
+  async (media) => {
+    const { buffer } = new TextEncoder().encode('{"a":1}\n');
+    const bodies = [buffer, new Uint16Array(buffer), new DataView(buffer)];
+    const responses = { 200: { description: 'Records', content: { 'application/jsonl': media } } };
+    for (const body of bodies) {
+      const { get } = await serveOne(() => body, { responses });
+      expect(await get('/it')).toMatchObject({ status: 200, text: '{"a":1}\n' });
+    }
+  },
+);

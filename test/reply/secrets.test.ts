@@ -168,7 +168,7 @@ test.each([
   expect(headers['x-user']).toBe(sent);
 });
 
-test('mask holds an undeclared status or shape to the nearest schema', async () => {
+test('mask holds an undeclared status or type to the nearest schema', async () => {
   const row = { name: 'Ann', hash: 'x' };
   const textOf = async (schema, result) =>
     (await answerOf(as(JSON_TYPE, schema), result, { responses: 'off', mask: true })).text;

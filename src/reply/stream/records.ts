@@ -1,5 +1,5 @@
 import type { Exchange } from '../../core/http/exchange.js';
-import { kindOf } from '../body-kind.js';
+import { bytesOf, kindOf } from '../body-kind.js';
 import { MAX_HELD_BYTES } from './chunks.js';
 import type { Chunk } from './start.js';
 
@@ -31,12 +31,14 @@ export async function* recordChunks(
   for await (const item of items) {
     if (!isEncoded && kindOf(item) !== 'bytes') {
       yield format.write(item, exchange);
-    } else if (format.isFiltered) {
-      const text =
-        typeof item === 'string' ? item : decoder.decode(item as Uint8Array, { stream: true });
+      continue;
+    }
+    const chunk = typeof item === 'string' ? item : bytesOf(item as Uint8Array);
+    if (format.isFiltered) {
+      const text = typeof chunk === 'string' ? chunk : decoder.decode(chunk, { stream: true });
       for (const record of split.add(text)) if (record.trim()) yield rewrite(record);
     } else {
-      yield item as Chunk;
+      yield chunk;
     }
   }
   if (split.rest().trim()) yield rewrite(split.rest());
