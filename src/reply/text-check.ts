@@ -20,8 +20,9 @@ export function compileTextCheck(schema: Schema, schemas: Schemas): TextCheck {
   };
 }
 
-/** The number or boolean that a text spells, or else the text. */
+/** The number or boolean that a text spells, or else the text. A long integer is not rounded. */
 export function asScalar(text: string): unknown {
   if (text === 'true' || text === 'false') return text === 'true';
+  if (/^-?\d{16,400}$/.test(text)) return BigInt(text);
   return /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(text) ? Number(text) : text;
 }

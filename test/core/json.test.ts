@@ -41,3 +41,25 @@ test('a schema that a rule returns may have a BigInt for a bound', async () => {
   expect((await send.text(ID)).got).toBe(BigInt(ID));
   expect((await send.text('9007199254740994')).causes).toEqual(['maximum']);
 });
+
+test.each([
+  ['9223372036854775807', 200],
+  ['9223372036854775808', 500],
+])('%s as an int64 in a header or a text reply gives %i', async (digits, status) => {
+  const schema = { type: 'integer', format: 'int64' };
+  const statusOf = async (declared, result) => {
+    const responses = { 200: { description: 'One', ...declared } };
+    const spec = documentOf({ '/': { get: operationOf('give', { responses }) } });
+    const { get } = await serve({ spec, handlers: { give: () => result } });
+    return (await get('/')).status;
+  };
+  const withHeader = reply(200, undefined, { id: digits });
+  expect([
+    await statusOf({ headers: { id: { schema } } }, withHeader),
+    await statusOf(
+      { headers: { id: { content: { 'application/json': { schema } } } } },
+      withHeader,
+    ),
+    await statusOf({ content: { 'text/plain': { schema } } }, digits),
+  ]).toEqual([status, status, status]);
+});

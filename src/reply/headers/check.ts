@@ -1,6 +1,7 @@
 import type { Exchange } from '../../core/http/exchange.js';
 import { headerList, splitHeader } from '../../core/http/header-list.js';
 import type { Issue } from '../../core/http/http-error.js';
+import { fromJson } from '../../core/json.js';
 import { delimiterOf } from '../../core/model/collection-format.js';
 import { isJsonType } from '../../core/model/media-type.js';
 import type { DeclaredResponse, Parameter } from '../../core/model/operation.js';
@@ -104,7 +105,7 @@ export function pairsOf(items: string[], explode: boolean): [string, string][] {
 
 function parsedOrAsIs(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return fromJson(text);
   } catch {
     return text;
   }
