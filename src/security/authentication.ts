@@ -12,7 +12,7 @@ import { withoutSecrets } from './redact.js';
 import type { OperationSecurity, RequiredScheme } from './requirements.js';
 import { VerifierCall } from './verifier.js';
 
-/** Tries an operation's requirements, in order, on one request. It makes no promise unless a verifier does. */
+/** Tries an operation's requirements on one request. It makes no promise unless a verifier does. */
 export class Authentication {
   private requirementIndex = 0;
   private schemeIndex = 0;

@@ -1,4 +1,4 @@
-import { generateKeyPairSync } from 'node:crypto';
+import { generateKeyPairSync, randomBytes, randomUUID } from 'node:crypto';
 import express from 'express';
 import { SignJWT } from 'jose';
 import { jwt, oidc } from 'specwire';
@@ -144,6 +144,26 @@ test('the memory is bounded, and forgets the token that was used longest ago', a
   expect(signatures()).toBe(0);
   await remember(verify, old);
   expect(signatures()).toBe(1);
+});
+
+test('one secret serves each of its algorithms, whatever becomes of the given bytes', async () => {
+  const secret = randomBytes(64);
+  const given = Buffer.from(secret);
+  const verify = jwt({ secret: given, algorithms: ['HS256', 'HS512'] });
+  given.fill(0);
+  const outcome = async (alg, bytes = secret) => {
+    const unsigned = new SignJWT({ jti: randomUUID(), exp: now() + 60 });
+    return outcomeOf(verify, await unsigned.setProtectedHeader({ alg }).sign(bytes));
+  };
+  for (const alg of ['HS256', 'HS512', 'HS256']) expect(await outcome(alg)).toBe('passes');
+  expect(await outcome('HS384')).toBe('401 The token is not valid');
+  expect(await outcome('HS256', given)).toBe('401 The token is not valid');
+});
+
+test('a token of another algorithm is refused before any key is fetched', async () => {
+  const issuer = Object.assign(await startIssuer(), { isDown: true });
+  const verify = jwt({ jwksUri: issuer.jwksUri, algorithms: ['RS256'] });
+  expect(await outcomeOf(verify, await key.sign())).toBe('401 The token is not valid');
 });
 
 describe.each([

@@ -1,4 +1,4 @@
-import { createPublicKey, createSecretKey, type JsonWebKey, KeyObject } from 'node:crypto';
+import { createPublicKey, type JsonWebKey, KeyObject } from 'node:crypto';
 import { problem } from '../../../core/http/http-error.js';
 import { object, optional, scalar } from '../../../core/settings/types.js';
 import { isObject, isUint8Array, messageOf } from '../../../core/values.js';
@@ -7,7 +7,7 @@ import { withInfo } from '../../verifier-info.js';
 import { refuseArgument } from '../arguments.js';
 import type { TokenClaims, TokenVerifier } from './claims.js';
 import { cleartextWarning, isWebUrl } from './issuer-document.js';
-import { fixedKey, type Keys, publishedKeys } from './keys.js';
+import { fixedKey, type Keys, publishedKeys, sharedSecret } from './keys.js';
 import {
   KEY_ALGORITHMS,
   keyCheckOf,
@@ -114,9 +114,8 @@ function fromSecret(secret: unknown): KeySource {
   if (Buffer.from(bytes).includes('-----BEGIN ')) {
     refuseArgument('jwt.secret is a PEM key, with which anyone could sign. Pass it as publicKey.');
   }
-  const key = createSecretKey(bytes);
   return {
-    keys: fixedKey(key),
+    keys: sharedSecret(bytes),
     warning: bytes.length < 32 && 'a jwt secret under 32 bytes can be guessed. Use a longer one.',
   };
 }

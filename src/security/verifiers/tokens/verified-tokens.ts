@@ -20,7 +20,7 @@ interface Verified {
 
 /**
  * Verifies tokens by one set of keys and rules, and remembers those that passed. Only time and the
- * keys can change such a verdict, so those two are looked at again on each use.
+ * keys can change that result, so those two are looked at again on each use.
  */
 export class VerifiedTokens {
   readonly #byToken = new LRUCache<string, Verified>({
@@ -33,7 +33,7 @@ export class VerifiedTokens {
     private readonly rules: TokenRules,
   ) {}
 
-  /** A copy of a sound token's claims. Anything else is a 401. */
+  /** A copy of a valid token's claims. Anything else is a 401. */
   claimsOf(token: string): Awaitable<JWTPayload> {
     const keysVersion = this.keys.version();
     const known = this.#byToken.get(token);
@@ -45,7 +45,7 @@ export class VerifiedTokens {
 
   /** The version is from before the check, so keys that change meanwhile void the entry. */
   async #verify(token: string, keysVersion: object | undefined): Promise<JWTPayload> {
-    const claims = await claimsOf(token, this.keys.find, this.rules);
+    const claims = await claimsOf(token, this.keys, this.rules);
     if (!keysVersion) return claims;
     const nested = Object.keys(claims).filter((name) => typeof claims[name] === 'object');
     const verified = { claims, nested, keysVersion };

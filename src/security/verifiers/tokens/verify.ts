@@ -1,8 +1,9 @@
-import type { JWTPayload, JWTVerifyGetKey, JWTVerifyOptions, KeyInput } from 'jose';
+import type { JWTPayload, JWTVerifyOptions, KeyInput } from 'jose';
 import { HttpError, problem } from '../../../core/http/http-error.js';
 import { lazy } from '../../../core/values.js';
 import { requireGranted, requireScopes } from '../scopes.js';
 import { entra } from './entra.js';
+import type { KeyFinder, Keys } from './keys.js';
 import type { TokenRules } from './options.js';
 import { cognito, invalidClaim, notAnAccessToken, type Profile, rfc9068 } from './profiles.js';
 
@@ -23,15 +24,15 @@ export function requireTokenScopes(
 
 const loadJose = lazy(() => import('jose'));
 
-/** The claims of a sound token. Anything else is a 401 that says why, and never quotes the token. */
+/** The claims of a valid token. Anything else is a 401 that says why, and never quotes the token. */
 export async function claimsOf(
   token: string,
-  key: JWTVerifyGetKey,
+  { key }: Keys,
   rules: TokenRules,
 ): Promise<JWTPayload> {
   const { issuer, audience, algorithms, clockTolerance } = rules;
   const profile = profileOf(rules);
-  const { jwtVerify, errors } = await loadJose();
+  const { decodeProtectedHeader, jwtVerify, errors } = await loadJose();
   const options: JWTVerifyOptions = {
     typ: profile?.type,
     issuer: profile?.checksIssuer ? undefined : issuer,
@@ -39,6 +40,18 @@ export async function claimsOf(
     algorithms,
     clockTolerance: clockTolerance / 1000,
     requiredClaims: ['exp'],
+  };
+  // jose could call a finder itself, but would first clone the header and the token, which is slow.
+  const verifyWithFound = async (find: KeyFinder) => {
+    const header = decodeProtectedHeader(token);
+    if (!algorithms.includes(header.alg as string)) throw new errors.JOSEAlgNotAllowed();
+    try {
+      return await jwtVerify(token, await find(header, token), options);
+    } catch (error) {
+      // A token without `kid` fits both keys while an issuer changes over.
+      if (error instanceof errors.JWKSMultipleMatchingKeys) return verifyWithEach(error);
+      throw error;
+    }
   };
   const verifyWithEach = async (candidates: AsyncIterable<KeyInput>) => {
     for await (const candidate of candidates) {
@@ -52,12 +65,9 @@ export async function claimsOf(
   };
   let claims: JWTPayload;
   try {
-    const { payload } = await jwtVerify(token, key, options).catch((error) => {
-      // A token without `kid` fits both keys while an issuer changes over.
-      if (error instanceof errors.JWKSMultipleMatchingKeys) return verifyWithEach(error);
-      throw error;
-    });
-    claims = payload;
+    const verified =
+      typeof key === 'function' ? verifyWithFound(key) : jwtVerify(token, key, options);
+    claims = (await verified).payload;
   } catch (error) {
     if (error instanceof HttpError) throw error;
     if (error instanceof errors.JWTExpired) throw problem('unauthorized', 'The token has expired');
