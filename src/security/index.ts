@@ -37,7 +37,7 @@ export function createSecurity(
 
   function schemeNamed(name: string, where: SourceLocation): SecurityScheme | undefined {
     const scheme = document.securitySchemes.get(name);
-    if (scheme) return scheme;
+    if (scheme || document.reportFaultyScheme(name)) return scheme;
     const known = document.securitySchemes.keys();
     const advice = didYouMean(name, known, 'Declare it under components.securitySchemes.');
     const message = `the document has no security scheme ${quote(name)}.${advice}`;

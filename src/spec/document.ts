@@ -28,6 +28,8 @@ interface DocumentInput {
   readonly file: Located;
   readonly openapi: string;
   readonly isSwagger?: boolean;
+  /** Reports what kept a Swagger 2.0 security definition from being converted, if anything did. */
+  reportFaultyDefinition?(name: string): boolean;
   readonly library: Library;
   readonly basePath: string | undefined;
   readonly servers: 'first' | 'all';
@@ -87,6 +89,8 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
     schemas: schemas.components,
     allSchemas: schemas.all,
     securitySchemes: context.security.schemes,
+    reportFaultyScheme: (name) =>
+      input.reportFaultyDefinition?.(name) || context.security.reportFaulty(name),
     extensions: inherited.extensions,
     readSchema(json, where, ownFaults) {
       const own = Scope.ofFile(json, where, file.location, true);

@@ -17,7 +17,10 @@ export interface ApiDocument extends BasePaths {
   readonly schemas: ReadonlyMap<string, Schema>;
   /** Every node of the schema graph, once each, for checks at boot. */
   readonly allSchemas: readonly Schema[];
+  /** Those that are well formed. A faulty one stops the boot only if something names it. */
   readonly securitySchemes: ReadonlyMap<string, SecurityScheme>;
+  /** For a name that `securitySchemes` lacks: reports its fault, or gives false if none is declared. */
+  reportFaultyScheme(name: string): boolean;
   readonly extensions: Extensions;
   /**
    * Reads a JSON Schema 2020-12 from outside the document, and keeps nothing of it. It may refer

@@ -34,6 +34,13 @@ export class SecurityReader {
     return listed?.map((requirement) => this.#readRequirement(requirement));
   }
 
+  /** Reports why a declared scheme is not among `schemes`. Gives false if it is not declared. */
+  reportFaulty(name: string): boolean {
+    const written = this.#declared.get(name);
+    if (written) this.#schemeNamed(name, written);
+    return written !== undefined;
+  }
+
   #readRequirement(written: Node): SecurityRequirement {
     const { reader } = this.resolution;
     const node = reader.resolve(written, 'collection');

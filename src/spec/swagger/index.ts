@@ -20,7 +20,7 @@ import { convertParameter } from './parameters.js';
 import { convertPaths } from './paths.js';
 import { convertResponse } from './responses.js';
 import { Schemas } from './schemas.js';
-import { convertSecurity, convertSecurityDefinitions } from './security.js';
+import { convertSecurity, convertSecurityDefinitions, reportFaultyDefinition } from './security.js';
 import { convertServers } from './servers.js';
 
 const OPENAPI = '3.0.3';
@@ -41,7 +41,7 @@ interface SwaggerInput {
 export function fromSwagger(input: SwaggerInput, faults: Faults) {
   const { value, where, location, textAt } = input.file;
   const scope = Scope.ofFile(value, where, location, false);
-  const converted = convertRoot(scope, input, faults);
+  const { converted, conversion } = convertRoot(scope, input, faults);
   const originOf = (path: readonly Key[]) => path.reduce(childOf, converted).where;
   const file: Located = {
     value: converted.value,
@@ -52,14 +52,19 @@ export function fromSwagger(input: SwaggerInput, faults: Faults) {
       return origin.source === where.source ? textAt?.(origin.path) : undefined;
     },
   };
-  return { file, openapi: OPENAPI, isSwagger: true };
+  return {
+    file,
+    openapi: OPENAPI,
+    isSwagger: true,
+    reportFaultyDefinition: (name: string) => reportFaultyDefinition(name, conversion),
+  };
 }
 
 function childOf(node: Node, key: Key): Node {
   return node.at(Array.isArray(node.value) ? Number(key) : key);
 }
 
-function convertRoot(scope: Scope, input: SwaggerInput, faults: Faults): Node {
+function convertRoot(scope: Scope, input: SwaggerInput, faults: Faults) {
   const { library, extensions, basePath } = input;
   const ownFields = namesOf(extensions);
   const references = new References(scope, library, faults);
@@ -104,5 +109,5 @@ function convertRoot(scope: Scope, input: SwaggerInput, faults: Faults): Node {
     unused.add(root.get(key), 'objectMap');
   }
   unused.check(references, new Set());
-  return converted;
+  return { converted, conversion };
 }

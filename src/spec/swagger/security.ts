@@ -67,18 +67,25 @@ export function convertSecurity(holder: ObjectNode, conversion: Conversion): Nod
   return requirements && listOf(requirements, holder.at('security'));
 }
 
-function isSound(name: string, usage: Node, { reader, securityDefinitions }: Conversion): boolean {
-  const written = securityDefinitions.get(name);
-  if (!written) {
-    const advice = didYouMean(name, securityDefinitions.keys(), 'Add it to securityDefinitions.');
-    const message = `there is no security scheme ${quote(name)}.${advice}`;
-    reader.faults.error('unknown_scheme', message, usage.where);
-    return false;
-  }
-  const node = reader.resolve(written, 'component');
-  const type = textOf(node?.at('type').value) ?? '';
-  if (TYPES.includes(type) || BORROWED_TYPES.includes(type)) return true;
-  const advice = didYouMean(type, TYPES, `Choose from: ${TYPES.join(', ')}.`);
-  reader.error(`the security scheme ${quote(name)} has no known "type".${advice}`, node ?? written);
+function isSound(name: string, usage: Node, conversion: Conversion): boolean {
+  const { reader, securityDefinitions } = conversion;
+  if (securityDefinitions.has(name)) return !reportFaultyDefinition(name, conversion);
+  const advice = didYouMean(name, securityDefinitions.keys(), 'Add it to securityDefinitions.');
+  const message = `there is no security scheme ${quote(name)}.${advice}`;
+  reader.faults.error('unknown_scheme', message, usage.where);
   return false;
+}
+
+/** Reports a dead reference or an unknown type, and gives whether there was one. */
+export function reportFaultyDefinition(name: string, conversion: Conversion): boolean {
+  const { reader, securityDefinitions } = conversion;
+  const written = securityDefinitions.get(name);
+  if (!written) return false;
+  const node = reader.resolve(written, 'component');
+  if (!node) return true;
+  const type = textOf(node.at('type').value) ?? '';
+  if (TYPES.includes(type) || BORROWED_TYPES.includes(type)) return false;
+  const advice = didYouMean(type, TYPES, `Choose from: ${TYPES.join(', ')}.`);
+  reader.error(`the security scheme ${quote(name)} has no known "type".${advice}`, node);
+  return true;
 }
