@@ -317,6 +317,25 @@ describe('policies', () => {
     expect((await call('x', { n: 'a' })).text).toContain('\nn must be integer');
   });
 
+  it("refuse a large integer that the host app's parser has rounded", async () => {
+    const parameters = [query('id', { type: 'integer' })];
+    const requestBody = jsonContent({
+      properties: { id: { type: 'integer' }, mass: { type: 'number' } },
+    });
+    const spec = marked({ '/x': { post: operationOf('x', { parameters, requestBody }) } });
+    const handlers = { x: ({ body }) => body };
+    const api = await createApi({ spec, handlers, mcp: true, logger: false });
+    onTestFinished(() => api.close());
+    const { url } = await serveApp(express().use(express.json(), api.middleware));
+    const { call } = await connect(`${url}/mcp`);
+    // What the parser makes of 2 ** 53 + 1 as well.
+    const id = 2 ** 53;
+    expect((await call('x', { id })).text).toContain('id is an integer too large');
+    expect((await call('x', { body: { id } })).text).toContain('body/id is an integer too large');
+    const body = { id: 1, mass: 6e24 };
+    expect((await call('x', { body })).structuredContent).toEqual(body);
+  });
+
   it('see what a host app knows of the caller', async () => {
     const x = ({ req, res }) => ({
       user: req.user,

@@ -2,8 +2,9 @@ import type { CallToolResult } from '@modelcontextprotocol/server';
 import type { Request, Response } from 'express';
 import type { Exchange } from '../../core/http/exchange.js';
 import { type HttpError, invalidRequest } from '../../core/http/http-error.js';
-import type { JsonObject } from '../../core/values.js';
+import { isObject, type JsonObject } from '../../core/values.js';
 import type { DirectCall } from '../../pipeline/index.js';
+import { keptBytes } from '../../request/body/read-before.js';
 import type { Connection } from '../../server/in-process/connection.js';
 import { sendInProcess } from '../../server/in-process/request.js';
 import type { Tool } from '../tools/index.js';
@@ -34,7 +35,7 @@ export async function callTool(
 ): Promise<Outcome> {
   let exchange: Exchange | undefined;
   try {
-    const inputs = new Inputs(tool, given);
+    const inputs = new Inputs(tool, given, isObject(caller.req.body) && !keptBytes(caller.req));
     const { pathValues, issues } = inputs;
     const refusal = issues.length > 0 ? invalidRequest(issues) : undefined;
     const connection = sendInProcess(

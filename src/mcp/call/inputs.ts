@@ -9,10 +9,11 @@ import { nearest, quote } from '../../core/settings/suggest.js';
 import type { JsonObject } from '../../core/values.js';
 import { reservedQueryNames } from '../../request/parameters/reserved-names.js';
 import { FORM } from '../../request/text/form.js';
-import { assertShallow } from '../../request/text/json.js';
+import { assertShallow, assertUnrounded } from '../../request/text/json.js';
 import { below, issueOf, pointerTo, Unreadable } from '../../request/unreadable.js';
 import { BODY } from '../tools/arguments.js';
 import type { Tool } from '../tools/index.js';
+import { expectedTypes } from '../tools/media.js';
 import { type Body, bodyOf, formPairs } from './body.js';
 import {
   joinPairs,
@@ -38,6 +39,8 @@ export class Inputs {
   constructor(
     private readonly tool: Tool,
     given: JsonObject,
+    /** Whether the app's own parser has read the call, which rounds large integers. */
+    private readonly isParsedByHost: boolean,
   ) {
     this.#pathNames = parseTemplate(tool.operation.path).names;
     this.pathValues = this.#pathNames.map(() => '');
@@ -55,6 +58,9 @@ export class Inputs {
     const parameter = parameters.get(name) ?? (header?.in === 'header' ? header : undefined);
     try {
       assertShallow(value);
+      const declared = parameter ?? (name === BODY ? body?.media : undefined);
+      if (declared && this.isParsedByHost)
+        assertUnrounded(value, expectedTypes.of(declared.schema));
       if (parameter) {
         // Models send null for what they mean to leave out, and no style can write one.
         if (value !== null) this.#write(parameter, value);
