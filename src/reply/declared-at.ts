@@ -2,13 +2,14 @@ import type { Schema } from '../core/model/schema.js';
 import { possiblePartsOf } from '../core/model/schema-graph.js';
 import { itemSchemaOf, propertySchemaOf } from '../core/model/schema-members.js';
 import type { SourceLocation } from '../core/settings/source-location.js';
+import { unescapePointerKey } from '../core/settings/source-location.js';
 
 /** Where a schema describes the member at a JSON Pointer, or the nearest one that holds it. */
 export function locationOfMember(root: Schema, pointer: string): SourceLocation | undefined {
   let schema: Schema | undefined = root;
   let where = locationOf(root);
   for (const segment of pointer.split('/').slice(1)) {
-    const name = segment.replaceAll('~1', '/').replaceAll('~0', '~');
+    const name = unescapePointerKey(segment);
     const holder: Schema | undefined = possiblePartsOf(schema).find((part) =>
       part.properties?.has(name),
     );

@@ -1,3 +1,4 @@
+import { unescapePointerKey } from '../settings/source-location.js';
 import { isObject, type JsonObject, own } from '../values.js';
 import { decodeLeniently } from './path-template.js';
 
@@ -9,7 +10,7 @@ export function follow(start: unknown, document: JsonObject): JsonObject | undef
     seen.add(node);
     const keys = decodeLeniently(node.$ref).split('/').slice(1);
     node = keys.reduce<unknown>(
-      (parent, key) => own(Object(parent), key.replaceAll('~1', '/').replaceAll('~0', '~')),
+      (parent, key) => own(Object(parent), unescapePointerKey(key)),
       document,
     );
   }

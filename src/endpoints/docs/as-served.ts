@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { ApiDocument, BasePaths, Operation } from '../../core/model/operation.js';
 import { decodeLeniently } from '../../core/model/path-template.js';
 import { servedPathsOf } from '../../core/model/served-paths.js';
+import { unescapePointerKey } from '../../core/settings/source-location.js';
 import { isObject, type JsonObject, lazy, own, setOwn } from '../../core/values.js';
 import { withoutInternal } from './without-internal.js';
 
@@ -58,7 +59,7 @@ function pathsReferredTo(value: unknown, found = new Set<string>()): Set<string>
     for (const child of Object.values(value)) pathsReferredTo(child, found);
   } else if (typeof value === 'string' && value.startsWith('#/paths/')) {
     const token = decodeLeniently(value.split('/')[2] ?? '');
-    found.add(token.replaceAll('~1', '/').replaceAll('~0', '~'));
+    found.add(unescapePointerKey(token));
   }
   return found;
 }

@@ -1,4 +1,5 @@
 import { decodeLeniently } from '../../core/model/path-template.js';
+import { unescapePointerKey } from '../../core/settings/source-location.js';
 import { isObject, type JsonObject, own } from '../../core/values.js';
 
 /**
@@ -105,7 +106,7 @@ function usesIn(value: unknown, key = '', found = new Set<Use>()): Set<Use> {
 function componentAt(pointer: unknown): Use | undefined {
   if (typeof pointer !== 'string' || !pointer.startsWith('#/components/')) return undefined;
   const [, , section, name = ''] = decodeLeniently(pointer).split('/');
-  return `${section}/${name.replaceAll('~1', '/').replaceAll('~0', '~')}`;
+  return `${section}/${unescapePointerKey(name)}`;
 }
 
 function withScopes(scheme: unknown, stays: (scope: string) => boolean): unknown {

@@ -1,6 +1,7 @@
 import { follow } from '../../core/model/follow-reference.js';
 import type { Operation } from '../../core/model/operation.js';
 import { decodeLeniently } from '../../core/model/path-template.js';
+import { unescapePointerKey } from '../../core/settings/source-location.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import { withoutUsedOnlyBy } from './unused-parts.js';
 
@@ -62,5 +63,5 @@ function hasOperations(item: JsonObject): boolean {
 
 function pathIn(reference: string): string[] {
   const tokens = decodeLeniently(reference.replace(/^[^#]*/, '')).split('/');
-  return tokens.slice(1).map((token) => token.replaceAll('~1', '/').replaceAll('~0', '~'));
+  return tokens.slice(1).map(unescapePointerKey);
 }

@@ -3,6 +3,7 @@ import { HttpError, type Issue, MAX_LISTED_ISSUES } from '../../core/http/http-e
 import { decodeCookies } from '../../core/http/request-context.js';
 import type { Operation } from '../../core/model/operation.js';
 import { possiblePartsOf } from '../../core/model/schema-graph.js';
+import { unescapePointerKey } from '../../core/settings/source-location.js';
 import { isPlainObject, type JsonObject } from '../../core/values.js';
 import type { BodyReader } from '../../request/body/index.js';
 import { hasBody } from '../../request/body/read-before.js';
@@ -126,5 +127,5 @@ function isOfSent({ code }: Issue): boolean {
 }
 
 function nameIn({ path }: Issue): string {
-  return (path.split('/')[1] ?? '').replaceAll('~1', '/').replaceAll('~0', '~');
+  return unescapePointerKey(path.split('/')[1] ?? '');
 }

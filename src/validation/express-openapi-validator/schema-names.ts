@@ -1,4 +1,5 @@
 import { decodeLeniently } from '../../core/model/path-template.js';
+import { unescapePointerKey } from '../../core/settings/source-location.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 
 // The library cannot follow a reference to a name that a URI must escape, such as Springfox's
@@ -13,7 +14,7 @@ export function renameSchemas({ components }: JsonObject): void {
 /** A reference to a renamed schema, under its new name. Any other text is left as it is. */
 export function renamedReference(text: string): string {
   return text.replace(/(?<=^#\/components\/schemas\/)[^/]+/, (segment) => {
-    const name = decodeLeniently(segment).replaceAll('~1', '/').replaceAll('~0', '~');
+    const name = unescapePointerKey(decodeLeniently(segment));
     return plainName(name) === name ? segment : plainName(name);
   });
 }
