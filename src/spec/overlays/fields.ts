@@ -1,3 +1,6 @@
+// Written by hand, because these are what users see in their editors. An extension's `type` knows
+// only the value that it gives, not the forms that it accepts. A test checks that no setting is missing.
+
 /** Milliseconds, or text such as `'30s'`. */
 type Duration = number | string;
 
