@@ -23,7 +23,7 @@ import { createCors } from './policies/cors/index.js';
 import { createPolicies } from './policies/index.js';
 import { createSecurity } from './security/index.js';
 import { Lifecycle, release } from './server/lifecycle.js';
-import { createLogger } from './server/logger.js';
+import { createLogger } from './server/log/index.js';
 import { loadDocument } from './spec/index.js';
 import { createStore } from './stores/index.js';
 import { createValidation, type Validation } from './validation/index.js';

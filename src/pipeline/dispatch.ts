@@ -5,7 +5,7 @@ import type { Operation } from '../core/model/operation.js';
 import { decodeLeniently } from '../core/model/path-template.js';
 import { servedPathsOf } from '../core/model/served-paths.js';
 import type { Awaitable } from '../core/values.js';
-import type { Routable, Router } from './router.js';
+import type { Routable, Router } from './router/index.js';
 import type { Work } from './runner.js';
 
 export interface Route extends Routable {

@@ -1,7 +1,7 @@
 import type { Exchange } from '../core/http/exchange.js';
 import { every } from '../core/real-timers.js';
-import { cutOff } from '../server/cut-off.js';
-import type { StalledReaders } from '../server/stalled-readers.js';
+import { cutOff } from '../server/sending/cut-off.js';
+import type { StalledReaders } from '../server/sending/stalled-readers.js';
 
 interface Progress {
   bytesRead: number;

@@ -11,9 +11,9 @@ import { arrive } from './arrival.js';
 import { type CorsGate, claims, Dispatcher, type Route, select } from './dispatch.js';
 import type { ErrorSettings } from './errors.js';
 import type { PipelineSettings } from './options.js';
-import { type Routable, Router } from './router.js';
+import { type Routable, Router } from './router/index.js';
 import { Runner, type Work } from './runner.js';
-import { buildStages, listStages, type Parts, type Way } from './stages.js';
+import { buildStages, listStages, type Parts, type RequestKind } from './stages.js';
 
 /** Gives what puts the middleware for all requests around the routing of each. */
 export type BeforeRouting = (
@@ -50,7 +50,7 @@ export class Pipeline {
   readonly routes: Route[] = [];
   readonly runner: Runner;
   readonly dispatcher: Dispatcher;
-  readonly #chains = new Map<Operation, (way: Way, last?: Next) => Next>();
+  readonly #chains = new Map<Operation, (kind: RequestKind, last?: Next) => Next>();
   readonly #beforeRouting: ((dispatch: Work) => Work) | undefined;
 
   constructor(
@@ -63,7 +63,7 @@ export class Pipeline {
     for (const operation of runtime.document.operations) {
       const chain = buildStages(stages, operation);
       const checkReply = validation.checkReply(operation);
-      this.#chains.set(operation, (way, last = checkReply) => chain(way, last));
+      this.#chains.set(operation, (kind, last = checkReply) => chain(kind, last));
     }
     for (const operation of routed) {
       const { rest, accepts } = validation.routeHints(operation) ?? {};
@@ -80,11 +80,11 @@ export class Pipeline {
     this.#beforeRouting = parts.beforeRouting?.(this.router, this.dispatcher);
   }
 
-  /** An operation's stages for one way in. They end in the check of the reply, or in `last`. */
-  chain(operation: Operation, way: Way, last?: Next): Next {
+  /** An operation's stages for one kind of request. They end in the check of the reply, or in `last`. */
+  chain(operation: Operation, kind: RequestKind, last?: Next): Next {
     const chain = this.#chains.get(operation);
     if (!chain) throw new Error(`${operation.id} is not an operation of this API`);
-    return chain(way, last);
+    return chain(kind, last);
   }
 
   /** The work of an HTTP request. `otherwise` gets those for paths that the API does not have. */

@@ -3,8 +3,8 @@ import { problem } from '../core/http/http-error.js';
 import type { Runtime } from '../core/http/runtime.js';
 import { type Answer, alreadySent } from '../core/http/stage.js';
 import { type Awaitable, isPromise } from '../core/values.js';
-import { cutOff } from '../server/cut-off.js';
-import { StalledReaders } from '../server/stalled-readers.js';
+import { cutOff } from '../server/sending/cut-off.js';
+import { StalledReaders } from '../server/sending/stalled-readers.js';
 import { withContext } from './current-context.js';
 import { type ErrorSettings, errorAnswer, isCausedByLeaving, recordFailure } from './errors.js';
 import { InFlight } from './in-flight.js';
@@ -57,9 +57,13 @@ export class Runner {
   }
 
   /** Streams, hooks on `res` and `onError` find the AsyncLocalStorage that middleware has opened. */
-  #resume<T>(exchange: Exchange, step: (exchange: Exchange, outcome: T) => void, outcome: T): void {
-    if (exchange.asyncScope) exchange.asyncScope.runInAsyncScope(step, this, exchange, outcome);
-    else step.call(this, exchange, outcome);
+  #resume<T>(
+    exchange: Exchange,
+    callback: (exchange: Exchange, outcome: T) => void,
+    outcome: T,
+  ): void {
+    if (exchange.asyncScope) exchange.asyncScope.runInAsyncScope(callback, this, exchange, outcome);
+    else callback.call(this, exchange, outcome);
   }
 
   #answer(exchange: Exchange, answer: Answer | undefined): void {

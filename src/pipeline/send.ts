@@ -3,8 +3,8 @@ import type { Exchange } from '../core/http/exchange.js';
 import { isOwnResponse } from '../core/http/own-response.js';
 import { type Answer, discard, isStream } from '../core/http/stage.js';
 import { nextTurn } from '../core/real-timers.js';
-import { endSoon } from '../server/outbox.js';
-import type { StalledReaders } from '../server/stalled-readers.js';
+import { endSoon } from '../server/sending/outbox.js';
+import type { StalledReaders } from '../server/sending/stalled-readers.js';
 
 type Chunks = AsyncIterable<string | Uint8Array>;
 
@@ -116,15 +116,15 @@ async function sendStream(exchange: Exchange, answer: Answer, chunks: Chunks): P
   });
   while (!res.destroyed) {
     // Not a race with one promise of the close: that would keep every chunk until the end.
-    const step = await new Promise<IteratorResult<string | Uint8Array> | undefined>(
+    const result = await new Promise<IteratorResult<string | Uint8Array> | undefined>(
       (resolve, reject) => {
         wake = () => res.destroyed && resolve(undefined);
         iterator.next().then(resolve, reject);
       },
     );
-    if (!step || step.done) break;
-    exchange.bytesSent += Buffer.byteLength(step.value);
-    const hasRoom = res.write(step.value);
+    if (!result || result.done) break;
+    exchange.bytesSent += Buffer.byteLength(result.value);
+    const hasRoom = res.write(result.value);
     flushSoon?.();
     if (!hasRoom && !res.destroyed) {
       await new Promise<void>((resolve) => {

@@ -24,20 +24,24 @@ export interface Parts {
 }
 
 /**
- * Who runs a stage: HTTP requests, queue messages, and `api.validateRequest()`. The last two are for
- * an operation whose Express route a request might reach, past that check or past the API.
+ * Each kind runs its own share of the stages:
+ * - `http`: a request that the API answers.
+ * - `event`: a queue message.
+ * - `check`: a call of `api.validateRequest()`.
+ * - `authenticate`, `passOn`: a request that might reach the app's own route for this operation,
+ *   after that call, or after the API has passed it on.
  */
-export type Way = 'http' | 'event' | 'check' | 'authenticate' | 'passOn';
+export type RequestKind = 'http' | 'event' | 'check' | 'authenticate' | 'passOn';
 
 /** HTTP requests pass every stage. */
-type Listed = [name: string, build: StageBuilder, ...alsoFor: Way[]];
+type ListedStage = [name: string, build: StageBuilder, ...alsoFor: RequestKind[]];
 
 /**
  * The way of a request, once it has an id and a route. After the last stage its reply is checked
  * and sent.
  */
 // biome-ignore format: a table
-export function listStages(runtime: Runtime, parts: Parts): Listed[] {
+export function listStages(runtime: Runtime, parts: Parts): ListedStage[] {
   const { observability, cors, policies, security, validation, operationMiddleware, handler } = parts;
   return [
     ['trace',                   observability.trace,                    'event'],
@@ -61,16 +65,16 @@ export function listStages(runtime: Runtime, parts: Parts): Listed[] {
   ];
 }
 
-/** Builds the stages that one operation needs, and gives a way to chain those of any `Way`. */
+/** Builds the stages that one operation needs, and gives a function that chains them for any kind. */
 export function buildStages(
-  stages: readonly Listed[],
+  stages: readonly ListedStage[],
   operation: Operation,
-): (way: Way, last: Next) => Next {
+): (kind: RequestKind, last: Next) => Next {
   const built = stages.map(([, build]) => build(operation));
-  return (way, last) =>
+  return (kind, last) =>
     built.reduceRight<Next>((next, stage, index) => {
-      const isOnTheWay = way === 'http' || stages[index]?.includes(way, 2);
-      return stage && isOnTheWay ? link(stage, next) : next;
+      const applies = kind === 'http' || stages[index]?.includes(kind, 2);
+      return stage && applies ? link(stage, next) : next;
     }, last);
 }
 

@@ -5,9 +5,9 @@ import type { Runtime } from '../core/http/runtime.js';
 import { after } from '../core/real-timers.js';
 import { endEventStreams, type Requests } from './event-streams.js';
 import { callOf, type Fetch, type FetchInit } from './fetch-call.js';
-import { Listener, type ListenerOptions } from './listener.js';
+import { Listener, type ListenerOptions } from './listener/index.js';
+import { readTlsOptions } from './listener/tls.js';
 import type { ServerSettings } from './options.js';
-import { readTlsOptions } from './tls.js';
 
 /** How long an upgraded connection gets, after the hooks, to finish its closing handshake. */
 const UPGRADED_GRACE = 1000;

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { createApi } from 'specwire';
 import { toLambda } from 'specwire/lambda';
 import { expect, onTestFinished, test } from 'vitest';
-import { Router } from '../../src/pipeline/router.js';
+import { Router } from '../../src/pipeline/router/index.js';
 import { faultsOf } from '../spec/support.js';
 import { documentOf, operationOf, pathParameter } from '../support/documents.js';
 import { serve, serveApp } from '../support/serve.js';

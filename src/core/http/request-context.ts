@@ -8,12 +8,12 @@ import type { Logger } from './logger.js';
 
 /** Makes the context's rarely read views when they are asked for. One serves a whole operation. */
 export interface InputViews {
-  input(exchange: Origin): JsonObject;
-  raw(exchange: Origin): RawInput;
+  input(exchange: ExchangeParts): JsonObject;
+  raw(exchange: ExchangeParts): RawInput;
 }
 
 /** What a context reads of its exchange. */
-interface Origin {
+interface ExchangeParts {
   readonly req: Request;
   readonly res: Response;
   readonly requestId: string;
@@ -37,11 +37,11 @@ export class RequestContext implements Context {
   principal: Untyped = undefined;
   issues: readonly Issue[] = NONE;
   requestId: string;
-  readonly #exchange: Origin;
+  readonly #exchange: ExchangeParts;
   #cookies: JsonObject | undefined;
   #input: JsonObject | undefined;
 
-  constructor(exchange: Origin) {
+  constructor(exchange: ExchangeParts) {
     this.#exchange = exchange;
     this.headers = exchange.req.headers;
     this.requestId = exchange.requestId;

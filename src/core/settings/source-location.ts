@@ -94,6 +94,7 @@ export function formatLocation(
 }
 
 export function escapePointerKey(key: string): string {
+  if (!key.includes('~') && !key.includes('/')) return key;
   return key.replaceAll('~', '~0').replaceAll('/', '~1');
 }
 

@@ -1,7 +1,7 @@
 import type { Operation } from '../../core/model/operation.js';
 import { decodeLeniently, parseTemplate } from '../../core/model/path-template.js';
-import { type Routable, Router } from '../../pipeline/router.js';
-import { matchMixed, type Segment, segmentsOf } from '../../pipeline/segments.js';
+import { type Routable, Router } from '../../pipeline/router/index.js';
+import { matchMixed, type Segment, segmentsOf } from '../../pipeline/router/segments.js';
 
 /** An operation under one of its servers. */
 export interface Declared extends Routable {

@@ -6,7 +6,7 @@ import type { Operation } from '../../core/model/operation.js';
 import { lazy } from '../../core/values.js';
 import type { Pipeline } from '../../pipeline/index.js';
 import type { Work } from '../../pipeline/runner.js';
-import type { Way } from '../../pipeline/stages.js';
+import type { RequestKind } from '../../pipeline/stages.js';
 import { isAmbiguous, pathOf } from '../../pipeline/target.js';
 import type { Route } from '../router-stack.js';
 import { DeclaredPaths } from './declared-paths.js';
@@ -75,12 +75,12 @@ export class Guard {
   }
 
   /** Rejects unless the request meets the security of each operation. */
-  async authenticate(operations: readonly Operation[], exchange: Exchange, way: Way) {
+  async authenticate(operations: readonly Operation[], exchange: Exchange, kind: RequestKind) {
     const { context } = exchange;
     const { operationId } = context;
     for (const operation of operations.filter(isSecured)) {
       context.operationId = operation.id;
-      await this.pipeline.chain(operation, way, alreadySent)(exchange);
+      await this.pipeline.chain(operation, kind, alreadySent)(exchange);
     }
     context.operationId = operationId;
   }

@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import type { Operation } from '../../core/model/operation.js';
 import { parseTemplate } from '../../core/model/path-template.js';
 import { servedPathsOf } from '../../core/model/served-paths.js';
-import { segmentsOf } from '../../pipeline/segments.js';
+import { segmentsOf } from '../../pipeline/router/segments.js';
 import { type Destination, destinationsOf, patternsOf, type Route } from '../router-stack.js';
 import type { Candidate, Declared, DeclaredPaths, Found } from './declared-paths.js';
 import { isLiteral, similarity } from './similarity.js';

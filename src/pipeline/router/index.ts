@@ -1,6 +1,6 @@
-import type { Operation } from '../core/model/operation.js';
-import { decodeLeniently } from '../core/model/path-template.js';
-import { Branch, choosyFirst, descend, joined, mostLiteralFirst } from './branch.js';
+import type { Operation } from '../../core/model/operation.js';
+import { decodeLeniently } from '../../core/model/path-template.js';
+import { Branch, constrainedFirst, descend, joined, mostLiteralFirst } from './branch.js';
 import { matchMixed, segmentsOf } from './segments.js';
 
 export interface Routable {
@@ -36,7 +36,7 @@ export class Router<R extends Routable> {
       return;
     }
     const spelling = isSlashed ? 'slashed' : 'bare';
-    branch[spelling] = [...(branch[spelling] ?? []), route].sort(choosyFirst);
+    branch[spelling] = [...(branch[spelling] ?? []), route].sort(constrainedFirst);
   }
 
   /**

@@ -1,6 +1,6 @@
-import { describeIssue, type Issue } from '../core/http/http-error.js';
-import { type Paint, painterFor, type Style } from '../core/terminal.js';
-import { isObject, type JsonObject } from '../core/values.js';
+import { describeIssue, type Issue } from '../../core/http/http-error.js';
+import { type Paint, painterFor, type Style } from '../../core/terminal.js';
+import { isObject, type JsonObject } from '../../core/values.js';
 
 const LEVELS: Record<string, readonly [label: string, style: Style]> = {
   10: ['trace', 'dim'],
@@ -28,7 +28,7 @@ function readable(line: string, paint: Paint): string {
     const [head, ...details] = describeEntry(JSON.parse(line), paint);
     return [head, ...details.map((detail) => INDENT + detail)].join('\n');
   } catch {
-    // A field of the user's has one of our names and another shape. The line is not lost.
+    // A field of the user's has one of our names and another type. The line is not lost.
     return escaped(line.trimEnd());
   }
 }

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import type { ServerOptions } from 'node:https';
 import { createSecureContext } from 'node:tls';
-import type { Faults } from '../core/settings/faults.js';
-import { OPTIONS } from '../core/settings/source-location.js';
-import type { JsonObject } from '../core/values.js';
+import type { Faults } from '../../core/settings/faults.js';
+import { OPTIONS } from '../../core/settings/source-location.js';
+import type { JsonObject } from '../../core/values.js';
 
 const MATERIAL = ['key', 'cert', 'ca', 'pfx'];
 
@@ -15,18 +15,18 @@ export function readTlsOptions(given: JsonObject, faults: Faults): ServerOptions
     refuse('https needs a "key" and a "cert", or a "pfx".');
     return options;
   }
-  let step = '';
+  let failure = '';
   try {
     for (const name of MATERIAL) {
-      step = `https.${name} is neither PEM text nor a file that can be read`;
+      failure = `https.${name} is neither PEM text nor a file that can be read`;
       const value = given[name];
       options[name] = Array.isArray(value) ? value.map(readMaterial) : readMaterial(value);
     }
-    step = 'https has a key or certificate that cannot be used';
+    failure = 'https has a key or certificate that cannot be used';
     createSecureContext(options);
   } catch (error) {
     // The code alone: the message may quote the key.
-    refuse(`${step} (${(error as NodeJS.ErrnoException).code}).`);
+    refuse(`${failure} (${(error as NodeJS.ErrnoException).code}).`);
   }
   return options;
 }

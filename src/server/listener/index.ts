@@ -7,9 +7,9 @@ import {
   type ServerResponse,
 } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
-import { every, nextTurn } from '../core/real-timers.js';
+import { every, nextTurn } from '../../core/real-timers.js';
+import { cutOff } from '../sending/cut-off.js';
 import { answerClientError } from './client-errors.js';
-import { cutOff } from './cut-off.js';
 import { deferKeepAliveTimer, KEEP_ALIVE } from './keep-alive.js';
 
 /** For a whole request, however steadily it trickles. Silence is cut off much sooner. */

@@ -1,9 +1,9 @@
 import type { ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { type HttpError, problem } from '../core/http/http-error.js';
-import { PROBLEM_MEDIA_TYPE, problemOf } from '../core/http/problem.js';
-import { newRequestId } from '../core/http/request-id.js';
-import { endWaiting } from './outbox.js';
+import { type HttpError, problem } from '../../core/http/http-error.js';
+import { PROBLEM_MEDIA_TYPE, problemOf } from '../../core/http/problem.js';
+import { newRequestId } from '../../core/http/request-id.js';
+import { endWaiting } from '../sending/outbox.js';
 
 /** Answers bytes that Node could not read as a request. There is no `res`, only the socket. */
 export function answerClientError(error: NodeJS.ErrnoException, socket: Duplex): void {

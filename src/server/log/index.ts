@@ -1,7 +1,7 @@
 import { IncomingMessage, ServerResponse } from 'node:http';
-import { type Logger, silentLogger } from '../core/http/logger.js';
-import type { ApiDocument } from '../core/model/operation.js';
-import type { ServerSettings } from './options.js';
+import { type Logger, silentLogger } from '../../core/http/logger.js';
+import type { ApiDocument } from '../../core/model/operation.js';
+import type { ServerSettings } from '../options.js';
 
 /** The last two are Node's own copies of all headers, which an HTTP client's error may lead to. */
 const SECRET_FIELDS = [
@@ -28,7 +28,7 @@ export async function createLogger(
     hooks: { streamWrite: lineRedactor(document) },
   };
   if (!process.stdout.isTTY) return pino<never>(options);
-  const { readableLog } = await import('./readable-log.js');
+  const { readableLog } = await import('./readable.js');
   return pino<never>(options, readableLog(process.stdout));
 }
 

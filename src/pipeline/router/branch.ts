@@ -1,6 +1,6 @@
 import type { Segment } from './segments.js';
 
-interface Choosy {
+interface Constrained {
   readonly accepts?: unknown;
 }
 
@@ -37,7 +37,7 @@ export function descend<R>(from: Branch<R>, literals: Segment): Branch<R> {
 }
 
 /** A tree with the routes of both. It shares every branch that only one has, and changes neither. */
-export function joined<R extends Choosy>(first: Branch<R> | undefined, second: Branch<R>) {
+export function joined<R extends Constrained>(first: Branch<R> | undefined, second: Branch<R>) {
   if (!first) return second;
   const both = <T>(a: T[] | undefined, b: T[] | undefined, order: (a: T, b: T) => number) =>
     a && b ? [...a, ...b].sort(order) : (a ?? b);
@@ -56,8 +56,8 @@ export function joined<R extends Choosy>(first: Branch<R> | undefined, second: B
   );
   branch.whole = second.whole ? joined(first.whole, second.whole) : first.whole;
   branch.rest = both(first.rest, second.rest, mostLiteralFirst);
-  branch.bare = both<R>(first.bare, second.bare, choosyFirst);
-  branch.slashed = both<R>(first.slashed, second.slashed, choosyFirst);
+  branch.bare = both<R>(first.bare, second.bare, constrainedFirst);
+  branch.slashed = both<R>(first.slashed, second.slashed, constrainedFirst);
   return branch;
 }
 
@@ -65,7 +65,7 @@ export function mostLiteralFirst(a: { literals: Segment }, b: { literals: Segmen
   return b.literals.join('').length - a.literals.join('').length;
 }
 
-export function choosyFirst(a: Choosy, b: Choosy): number {
+export function constrainedFirst(a: Constrained, b: Constrained): number {
   return Number(Boolean(b.accepts)) - Number(Boolean(a.accepts));
 }
 

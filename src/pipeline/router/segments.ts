@@ -1,4 +1,4 @@
-import { decodeLeniently, parseTemplate } from '../core/model/path-template.js';
+import { decodeLeniently, parseTemplate } from '../../core/model/path-template.js';
 
 /** One segment of a template, as the decoded literals around its parameters. `{a}.x` is `['', '.x']`. */
 export type Segment = readonly string[];

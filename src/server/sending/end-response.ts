@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { isOwnResponse } from '../core/http/own-response.js';
+import { isOwnResponse } from '../../core/http/own-response.js';
 
 /** `res.end(body)`, with less work where no one else's code has had the request. */
 export function endResponse(res: ServerResponse, body: string): void {
