@@ -71,7 +71,7 @@ export interface Schemas {
   adopt(schema: Schema, faults: Faults): void;
   /** For compiling ahead of the values. */
   readonly backlog: Backlog;
-  /** One with the same settings whose compiled code can be let go of separately. */
+  /** A copy with the same settings and its own compiled code, which can be freed by itself. */
   fork(): Schemas;
 }
 

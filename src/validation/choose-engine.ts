@@ -5,7 +5,7 @@ import { compiledEngine, type Engine } from './engine.js';
 import { createModes, withUnknownQuery } from './mode.js';
 import type { ValidationSettings } from './options.js';
 
-/** The engine that `validation.engine` names. express-openapi-validator is loaded only if it is that one. */
+/** The engine that `validation.engine` names. The library is loaded only when it is chosen. */
 export async function chooseEngine(
   runtime: Runtime,
   settings: ValidationSettings,

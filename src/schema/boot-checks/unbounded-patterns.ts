@@ -7,7 +7,7 @@ import { OPTIONS, type SourceLocation } from '../../core/settings/source-locatio
 import { quote } from '../../core/settings/suggest.js';
 import { lazy } from '../../core/values.js';
 
-/** Warns of each pattern that is slow on long text, that re2js cannot run, and that may get such text. */
+/** Warns of each pattern that is slow on long text and has no `maxLength`, if re2js cannot run it. */
 export function warnOfUnboundedPatterns(schemas: readonly Schema[], faults: Faults): void {
   const obstacles = new Map<string, string | undefined>();
   const holders = lazy(() => holdersOf(schemas));

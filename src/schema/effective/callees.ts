@@ -2,7 +2,7 @@ import type { Matcher } from '../ajv/compiler.js';
 import { Feature } from '../features.js';
 import type { Callees, Check, EffectiveSchema } from './model.js';
 
-/** Of more branches than this, a value that names its own is left to compile it. */
+/** In a larger union, a branch that a tag selects is compiled only when a value needs it. */
 export const MAX_BRANCHES_COMPILED_AHEAD = 100;
 
 /** The visitors for these validate a branch or a default by itself, though Ajv has it inline. */
@@ -14,6 +14,7 @@ export interface Contents {
   readonly called: (EffectiveSchema | Check | Caller)[];
 }
 
+/** A test of our own that compiled code calls, and that validates members against their schemas. */
 export interface Caller extends Matcher {
   callees(): Callees;
 }

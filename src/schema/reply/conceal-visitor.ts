@@ -163,7 +163,7 @@ function isMasked(
   return !isImplied(holders, name) && listProperties(holders);
 }
 
-/** Whether a property that `properties` does not name is expected: in a free-form object, or in a map. */
+/** Whether a name outside `properties` is expected, as in a free-form object or a map. */
 function belongs(
   holders: readonly EffectiveSchema[],
   below: readonly EffectiveSchema[],

@@ -27,7 +27,7 @@ export class LengthGuard {
   /** A visitor asks again at each level of a deep value. */
   #known: Map<object, { schemas: readonly Schema[]; texts: ReadonlySet<string> }[]> | undefined;
 
-  /** Does the work, in which text that these schemas find too long passes every pattern unread. */
+  /** Does the work, but runs no pattern on text that these schemas find too long. */
   skippingPatterns<T>(schemas: Iterable<EffectiveSchema>, value: unknown, work: () => T) {
     const declared = () => [...schemas].map(({ schema }) => schema);
     const found = lazy(() => this.textsIn(declared(), value));

@@ -6,7 +6,7 @@ import { tooLongIn } from '../../schema/walk/too-long.js';
 
 /** Runs a check of the library's, which throws to refuse, with no pattern on text that is too long. */
 export function withinMaxLength(schema: Schema, value: unknown, check: () => void): void {
-  // Should the library not see the limit that specwire does, its patterns are still to be held.
+  // It passed with a pattern skipped, so the library has not seen the limit. Then the pattern must run.
   if (!skippingPatterns(tooLongIn(schema, value), check).isExact) check();
 }
 

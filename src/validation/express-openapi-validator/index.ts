@@ -131,7 +131,7 @@ function setUp(
   };
 }
 
-/** The `formats` option, and those of specwire's own that the library lacks or has in a frailer form. */
+/** The `formats` option, and our formats that the library lacks or cannot run on long text. */
 function extraFormats({ formats }: ValidationSettings): JsonObject {
   const added = [...BUILT_IN_FORMATS].filter(([name]) => !Object.hasOwn(fullFormats, name));
   return Object.fromEntries([...added, ...RESTATED_FORMATS, ...formats]);

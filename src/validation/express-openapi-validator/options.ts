@@ -67,7 +67,7 @@ export type LibraryOptions = ValuesOf<typeof fields>;
 
 const hasContent = (value: unknown) => isObject(value) && Object.keys(value).length > 0;
 
-/** What specwire does itself, where to go without the option would change what is enforced. */
+/** Options for jobs that specwire does itself. To ignore one would change what is enforced. */
 const REFUSED: [name: keyof LibraryOptions, isUsed: (value: unknown) => boolean, advice: string][] =
   [
     ['apiSpec', Boolean, 'The document is the "spec" option.'],
@@ -78,7 +78,7 @@ const REFUSED: [name: keyof LibraryOptions, isUsed: (value: unknown) => boolean,
     ['multerOpts', Boolean, 'Set limits and a folder in the "uploads" option.'],
   ];
 
-/** The same, where nothing is left unenforced. */
+/** Options that can be ignored safely, and get only a warning. */
 const NEEDLESS: [name: keyof LibraryOptions, isUsed: (value: unknown) => boolean, why: string][] = [
   ['validateSecurity', (value) => value === false, "the document's security is always enforced"],
   ['fileUploader', (value) => value === false, 'declared uploads are always read'],
