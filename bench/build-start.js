@@ -2,7 +2,15 @@
 // beside `specwire serve` and an empty Express app. It needs only `npm run build`.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { get } from 'node:http';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -71,8 +79,21 @@ for (const [title, cwd, probe] of [
     encoding: 'utf8',
   });
   rows.push({ title: `${title}, built`, cwd: out, args: ['server.mjs'], probe });
-  if (!flags['built-only'])
-    rows.push({ title: `${title}, serve`, cwd, args: [command, 'serve'], probe });
+  if (flags['built-only']) continue;
+  const uncached = `${out}-uncached`;
+  cpSync(out, uncached, { recursive: true });
+  rmSync(join(uncached, 'server.mjs.cache'));
+  rows.push(
+    { title: `${title}, built, no code cache`, cwd: uncached, args: ['server.mjs'], probe },
+    { title: `${title}, serve`, cwd, args: [command, 'serve'], probe },
+  );
+}
+
+/** Of all its threads, in milliseconds. Unlike the clock, it holds on a busy machine. */
+function processorTimeOf(pid) {
+  return readdirSync(`/proc/${pid}/task`)
+    .map((thread) => readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'))
+    .reduce((sum, line) => sum + Number.parseInt(line, 10) / 1e6, 0);
 }
 
 async function timeStart({ title, cwd, args, probe }) {
@@ -81,7 +102,8 @@ async function timeStart({ title, cwd, args, probe }) {
   const startedAt = performance.now();
   const child = spawn('taskset', ['-c', '0', process.execPath, ...args], {
     cwd,
-    env: { ...process.env, ...variables, NODE_ENV: 'production' },
+    // A variable such as NODE_EXTRA_CA_CERTS would slow every row alike, and flatter the ratios.
+    env: { PATH: process.env.PATH, ...variables, NODE_ENV: 'production' },
     stdio: ['ignore', 'ignore', 'inherit'],
   });
   const exited = once(child, 'exit');
@@ -93,9 +115,7 @@ async function timeStart({ title, cwd, args, probe }) {
     }
     const clock = performance.now() - startedAt;
     if (reply?.resume().statusCode !== 200) throw new Error(`${title} did not answer 200`);
-    // Unlike the clock, the main thread's time on a core holds on a busy machine.
-    const nanoseconds = Number.parseInt(readFileSync(`/proc/${child.pid}/schedstat`, 'utf8'), 10);
-    return { clock, processor: nanoseconds / 1e6 };
+    return { clock, processor: processorTimeOf(child.pid) };
   } finally {
     child.kill('SIGKILL');
     await exited;
@@ -112,6 +132,6 @@ const cells = (row, kind) => {
   return [withSpread(times), (median(times) / median(timesOf(rows[0], kind))).toFixed(2)];
 };
 printTable('Milliseconds to the first answer', [
-  ['', 'by the clock', 'times Express', 'main thread on a core', 'times Express'],
+  ['', 'by the clock', 'times Express', 'processor time', 'times Express'],
   ...rows.map((row) => [row.title, ...cells(row, 'clock'), ...cells(row, 'processor')]),
 ]);

@@ -9,8 +9,8 @@ import { applyOverlays } from '../../spec/overlays/index.js';
 import { Library } from '../../spec/references/library.js';
 import { isRemote, type Located } from '../../spec/references/remote.js';
 import { openSource } from '../../spec/source.js';
+import { nameInProject } from '../paths.js';
 import { parsedFileOf } from './parsed-file.js';
-import { nameInProject } from './paths.js';
 import type { Overlaid, ParsedFile } from './runtime/contents.js';
 import type { Variant } from './variants.js';
 

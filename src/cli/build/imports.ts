@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
 import { quote } from '../../core/settings/suggest.js';
 import { packageRoot } from '../package.js';
-import { isWithin } from './paths.js';
+import { isWithin } from '../paths.js';
 import type { Plan } from './plan.js';
 
 /** The user installs these, and may share their state with specwire, so there must be one copy. */
@@ -11,7 +11,7 @@ const PEERS = ['prom-client', '@opentelemetry/api', '@modelcontextprotocol/serve
 /** The packages with which others find their compiled code at run time. */
 const NATIVE_LOADER = /^(bindings|node-gyp-build.*|(@mapbox\/)?node-pre-gyp)$/;
 
-const STAND_IN = 'specwire';
+const ON_DEMAND = 'specwire';
 
 export const runtimeFile = (name: string): string =>
   join(packageRoot(), 'dist/cli/build/runtime', `${name}.js`);
@@ -43,21 +43,21 @@ export function specwireImports(
     if (path.startsWith('tsx/')) return { external: true };
     const chunk = kind === 'dynamic-import' && /([^/]+)-\w+\.js$/.exec(path)?.[1];
     const part = contents.leftOut.find((name) => name === chunk);
-    if (part) return standIn(part, `refusePart(${JSON.stringify(part)})`);
+    if (part) return replacedBy(part, `refusePart(${JSON.stringify(part)})`);
     if (packagesInUse[path] !== false) return undefined;
     if (PEERS.includes(path)) {
       const installed = await bundler.resolve(path, { kind, resolveDir: process.cwd() });
       return installed.errors.length > 0 ? { external: true } : installed;
     }
     optional.add(path);
-    return standIn(path, `loadOptional(${JSON.stringify(optionalFileOf(path))})`);
+    return replacedBy(path, `loadOptional(${JSON.stringify(optionalFileOf(path))})`);
   }
 
   return {
     name: 'specwire-imports',
     setup(bundler) {
       bundler.onResolve({ filter: /^[^.]|-\w+\.js$/ }, (given) => redirect(given, bundler));
-      bundler.onLoad({ filter: /./, namespace: STAND_IN }, ({ pluginData: call }) => ({
+      bundler.onLoad({ filter: /./, namespace: ON_DEMAND }, ({ pluginData: call }) => ({
         contents: `module.exports = require('./on-demand.js').${call};`,
         resolveDir: join(runtimeFile('on-demand'), '..'),
       }));
@@ -65,8 +65,8 @@ export function specwireImports(
   };
 }
 
-function standIn(path: string, call: string): OnResolveResult {
-  return { path, namespace: STAND_IN, pluginData: call };
+function replacedBy(path: string, call: string): OnResolveResult {
+  return { path, namespace: ON_DEMAND, pluginData: call };
 }
 
 /** Stops the build at a package with compiled code, which would otherwise fail only at run time. */

@@ -3,14 +3,21 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { quote } from '../../core/settings/suggest.js';
 import { ASSETS } from '../../endpoints/docs/assets.js';
+import { isWithin } from '../paths.js';
 import { shortPath } from '../terminal.js';
 import { UserError } from '../user-error.js';
 import { FIRST_LINE } from './bundle.js';
-import { isWithin } from './paths.js';
 import { OPTIONAL_FOLDER, SERVER_FILE, SWAGGER_UI_FOLDER } from './runtime/contents.js';
+import { CODE_CACHE_FILE } from './runtime/launch.js';
 
 /** All that a build writes. Anything else in its folder is the user's, and stays. */
-const OUTPUTS = [SERVER_FILE, `${SERVER_FILE}.map`, OPTIONAL_FOLDER, SWAGGER_UI_FOLDER];
+const OUTPUTS = [
+  SERVER_FILE,
+  CODE_CACHE_FILE,
+  `${SERVER_FILE}.map`,
+  OPTIONAL_FOLDER,
+  SWAGGER_UI_FOLDER,
+];
 
 /** Refuses a folder in which a build would destroy something, or be taken for a controller. */
 export function checkFolder(folder: string, controllers: readonly string[]): void {

@@ -2,8 +2,8 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import type { Plugin } from 'esbuild';
 import { packageRoot } from '../package.js';
+import { isWithin } from '../paths.js';
 import { runtimeFile } from './imports.js';
-import { isWithin } from './paths.js';
 
 const load = createRequire(import.meta.url);
 

@@ -1,7 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
 import { decode, encode } from '@jridgewell/sourcemap-codec';
 import { isUserFile, packageRoot } from '../package.js';
-import { nameInProject } from './paths.js';
+import { nameInProject } from '../paths.js';
 
 export const ENTRY_NAME = 'specwire:entry.mjs';
 

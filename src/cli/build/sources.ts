@@ -1,10 +1,11 @@
 import { isAscii } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { deflateRawSync } from 'node:zlib';
 import { type BuildFailure, build, type OnLoadResult, type Plugin, transform } from 'esbuild';
 import { isUserFile, packageRoot } from '../package.js';
+import { isWithin, nameInProject } from '../paths.js';
 import { refuseNative } from './imports.js';
-import { isWithin, nameInProject } from './paths.js';
 
 export const NODE_TARGET = 'node20.19';
 
@@ -13,6 +14,8 @@ const NAMED = /\bclass [\w$]+ ?(extends|\{)|\bfunction ([A-Z]|mounted_app)/;
 
 /** A path to native code that is put together at run time, and so is no import to the bundler. */
 const COMPUTED_ADDON = /`[^`\n]*\$\{[^`\n]*\.node`/;
+
+const LARGE_JSON = 4096;
 
 const ROUTER = /node_modules[\\/]router[\\/]/;
 
@@ -67,13 +70,22 @@ export function sourceFiles(locators: Set<string>): Plugin {
           return { errors: error.errors };
         }),
       );
-      // V8 skips a string faster than an object literal, and parses JSON faster too.
-      bundler.onLoad({ filter: /node_modules.*\.json$/, namespace: 'file' }, async ({ path }) => {
-        const json = JSON.stringify(JSON.parse((await readFile(path, 'utf8')).trim()));
-        return { contents: `module.exports = JSON.parse(${JSON.stringify(json)});` };
-      });
+      bundler.onLoad({ filter: /node_modules.*\.json$/, namespace: 'file' }, async ({ path }) => ({
+        contents: jsonModuleOf(await readFile(path, 'utf8')),
+      }));
     },
   };
+}
+
+/**
+ * V8 skips a string faster than an object literal, and parses JSON faster too. A large table, such
+ * as a character set's, is seldom used, so it is compressed to keep it from slowing each start.
+ */
+function jsonModuleOf(source: string): string {
+  const json = JSON.stringify(JSON.parse(source.trim()));
+  if (json.length < LARGE_JSON) return `module.exports = JSON.parse(${JSON.stringify(json)});`;
+  const bytes = `Buffer.from('${deflateRawSync(json).toString('base64')}', 'base64')`;
+  return `module.exports = JSON.parse(require('node:zlib').inflateRawSync(${bytes}).toString());`;
 }
 
 /** As tsx would: with the nearest tsconfig.json, and with the names that handlers are found by. */

@@ -42,6 +42,7 @@ test('a build replaces the last one, and nothing of the user', async () => {
     'notes.txt',
     'optional',
     'server.mjs',
+    'server.mjs.cache',
     'server.mjs.map',
   ]);
   expect((await specwire(project, ['build', '--out', 'other'])).stderr).toContain('no build wrote');

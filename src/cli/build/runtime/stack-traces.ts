@@ -1,13 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { SourceMap } from 'node:module';
 import { lazy } from '../../../core/values.js';
+import { SCRIPT_NAME } from './launch.js';
 
-/**
- * Makes stack traces name the project's own files and lines. Node does that only under a flag,
- * and then reads the map at each start; this reads it when a trace is first asked for.
- */
+const FRAME = new RegExp(`(?<=[( ])${SCRIPT_NAME}:(\\d+):(\\d+)`, 'g');
+
+/** Makes stack traces name the project's own files and lines. The first one reads the map. */
 export function mapStackTraces(): void {
-  if (process.sourceMapsEnabled) return;
   const { url } = import.meta;
   const source = lazy(() => {
     try {
@@ -18,22 +17,19 @@ export function mapStackTraces(): void {
     }
   });
 
-  function original(spot: string): string {
-    const [, line, column, rest] = /^(\d+):(\d+)(.*)$/s.exec(spot) ?? [];
-    const entry = line && source().map?.findEntry(Number(line) - 1, Number(column) - 1);
+  function original(frame: string, line: string, column: string): string {
+    const entry = source().map?.findEntry(Number(line) - 1, Number(column) - 1);
     // For the bundler's own code, `findEntry` falls back on an earlier line.
     const isMapped = entry && 'originalSource' in entry && entry.generatedLine === Number(line) - 1;
     return isMapped && entry.originalSource
-      ? `${entry.originalSource}:${entry.originalLine + 1}:${entry.originalColumn + 1}${rest}`
-      : `${url}:${spot}`;
+      ? `${entry.originalSource}:${entry.originalLine + 1}:${entry.originalColumn + 1}`
+      : frame;
   }
 
   const format = Error.prepareStackTrace ?? plainTrace;
   Error.prepareStackTrace = (error, frames) => {
     const trace = format(error, frames);
-    if (typeof trace !== 'string') return trace;
-    const [start, ...spots] = trace.split(`${url}:`);
-    return start + spots.map(original).join('');
+    return typeof trace === 'string' ? trace.replace(FRAME, original) : trace;
   };
 }
 
