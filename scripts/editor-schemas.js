@@ -1,4 +1,4 @@
-// Writes schemas/*.json from the shapes that check the options and the x- fields.
+// Writes schemas/*.json from the setting types that check the options and the x- fields.
 // Run it with `npm run schemas`; a test fails while the files are stale.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';

@@ -44,10 +44,11 @@ export async function bootWith(
 
   function extraHandlers(document: ApiDocument, faults: Faults): Record<string, Handler> {
     exported = handlersIn(found, document, faults);
-    const misnamed =
-      (options.unbound ?? 'error') === 'error'
-        ? nearMisses(found, document, boundBy(found, document, { ...options, controllers }))
-        : [];
+    const mayMissOne =
+      (options.unbound ?? 'error') === 'error' && exported.size < document.operations.length;
+    const misnamed = mayMissOne
+      ? nearMisses(found, document, boundBy(exported, document, { ...options, controllers }))
+      : [];
     return Object.fromEntries(
       [...exported.values(), ...misnamed].map(({ name, value, holder }) => [
         name,
@@ -70,35 +71,36 @@ export function inspect(project: Project, unbound: ApiOptions['unbound']): Promi
 }
 
 /** What a project's code binds, and how. */
-export interface Survey {
+export interface FoundBindings {
   readonly bound: ReadonlySet<string>;
   /** Whether any of its classes extends `Controller`. */
   readonly usesController: boolean;
 }
 
 /** Looks at a project's code without a boot. It constructs only the subclasses of `Controller`. */
-export async function survey(
+export async function findBindings(
   { options, controllers: paths }: Project,
   document: ApiDocument,
-): Promise<Survey> {
+): Promise<FoundBindings> {
   const found = await discover(paths.filter(existsSync));
   const given = controllersIn(found, options.controllers);
   const controllers = constructed(given, options.services);
+  const exported = handlersIn(found, document, new Faults());
   return {
-    bound: boundBy(found, document, { ...options, controllers }),
+    bound: boundBy(exported, document, { ...options, controllers }),
     usesController: given.map(classOf).some(extendsController),
   };
 }
 
 function boundBy(
-  found: readonly Export[],
+  exported: Booted['exported'],
   document: ApiDocument,
   { handlers = {}, controllers = [] }: ApiOptions,
 ): Set<string> {
   const known = new Set(document.operations.map(({ id }) => id));
   return new Set([
     ...Object.keys(handlers),
-    ...handlersIn(found, document, new Faults()).keys(),
+    ...exported.keys(),
     ...controllers.flatMap((controller) => operationIdsOf(controller, known)),
   ]);
 }

@@ -20,13 +20,16 @@ export interface Invocation {
 
 export type ShownFlags = Readonly<Record<string, readonly [value: string, help: string]>>;
 
+/** The exit code for a command line that cannot be read. */
+export const USAGE_ERROR = 2;
+
 const OVERLAYS: ShownFlags = {
   overlays: ['file', 'an overlay that changes the document; may be repeated'],
 };
 
 /**
  * Gives a command `[document]`, `--config`, `--profile`, and a flag for every plain-data option,
- * made from the option's shape. Help lists only those in `shown`.
+ * made from the option's type. Help lists only those in `shown`.
  */
 export function addProjectFlags(command: Command, shown: ShownFlags): () => Invocation {
   const flags: OptionFlag[] = [];

@@ -9,22 +9,23 @@ import { isUserFile } from './package.js';
 import { shortPath } from './terminal.js';
 
 // A stack frame, the head of a syntax error, or one of esbuild's complaints.
-const SPOT = /^(?:\s+at (?:async )?(?:.*? \()?)?(.+?):(\d+)(?::(\d+))?(?:\)|: ERROR: (.*))?$/;
+const FILE_AND_LINE =
+  /^(?:\s+at (?:async )?(?:.*? \()?)?(.+?):(\d+)(?::(\d+))?(?:\)|: ERROR: (.*))?$/;
 
-interface Located {
+interface Cause {
   readonly message: string;
   readonly where: SourceLocation;
 }
 
 /** Why a user's file did not load, and where in their code: what a stack trace is read for. */
-export function locateError(error: unknown, file: string): Located {
-  const message = explain(error);
+export function locateError(error: unknown, file: string): Cause {
+  const message = reasonOf(error);
   const stack = isError(error) ? error.stack : undefined;
   return (
-    firstSpot(stack ?? '', message) ??
+    firstCause(stack ?? '', message) ??
     // Node tells an importer nothing of where a module's syntax error is.
     (isError(error) && error.name === 'SyntaxError'
-      ? firstSpot(syntaxReport(file), message)
+      ? firstCause(syntaxReport(file), message)
       : undefined) ?? {
       message,
       where: new SourceLocation({ name: shortPath(file) }),
@@ -32,7 +33,7 @@ export function locateError(error: unknown, file: string): Located {
   );
 }
 
-function explain(error: unknown): string {
+function reasonOf(error: unknown): string {
   // A verifier that refuses its arguments knows no line, and the stack has one.
   if (error instanceof BootError) return error.faults.map(({ message }) => message).join(' ');
   const whole = messageOf(error);
@@ -43,18 +44,18 @@ function explain(error: unknown): string {
   return 'specwire is not installed in this project. Install it, then try again.';
 }
 
-function firstSpot(report: string, message: string): Located | undefined {
-  return spotsIn(report, message)[0];
+function firstCause(report: string, message: string): Cause | undefined {
+  return causesIn(report, message)[0];
 }
 
 /** The frames of a stack trace that are in the user's code, innermost first. */
 export function userLocationsIn(stack: string): SourceLocation[] {
-  return spotsIn(stack, '').map(({ where }) => where);
+  return causesIn(stack, '').map(({ where }) => where);
 }
 
-function spotsIn(report: string, message: string): Located[] {
+function causesIn(report: string, message: string): Cause[] {
   return report.split('\n').flatMap((row) => {
-    const [, name = '', line, column = '1', complaint] = SPOT.exec(row) ?? [];
+    const [, name = '', line, column = '1', complaint] = FILE_AND_LINE.exec(row) ?? [];
     const file = name.startsWith('file:') ? fileURLToPath(name) : name;
     if (!isAbsolute(file) || !isUserFile(file) || !existsSync(file)) return [];
     // esbuild counts columns from zero.

@@ -1,10 +1,9 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { reportFailure } from './fault-report.js';
+import { USAGE_ERROR } from './flags.js';
 import { createProgram } from './program.js';
 import { exit } from './terminal.js';
-
-const USAGE_ERROR = 2;
 
 createProgram()
   .parseAsync()

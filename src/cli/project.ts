@@ -33,13 +33,17 @@ interface Configured extends Omit<Partial<ApiOptions>, 'controllers'> {
   workers?: number;
 }
 
-export function readConfig({ configFile, profiles, flags }: Invocation): Promise<Config> {
+export function readConfig(
+  { configFile, profiles, flags }: Invocation,
+  env = process.env,
+): Promise<Config> {
   return loadConfig({
     fields: configFields,
     redirect: redirectPolicy,
     file: configFile,
     profiles,
     flags,
+    env,
     importModule,
     locateError,
   });

@@ -1,15 +1,12 @@
-import { type Config, loadConfig } from '../../config/index.js';
+import type { Config } from '../../config/index.js';
 import { toJson } from '../../core/json.js';
 import type { ApiDocument } from '../../core/model/operation.js';
 import { BootError, type Fault, formatFault } from '../../core/settings/faults.js';
 import { quote } from '../../core/settings/suggest.js';
-import { redirectPolicy, type Settings } from '../../options.js';
+import type { Settings } from '../../options.js';
 import { boot } from '../boot.js';
 import type { Invocation } from '../flags.js';
-import { importModule } from '../import-module.js';
-import { locateError } from '../locate-error.js';
-import { configFields } from '../options.js';
-import { type Project, projectOf } from '../project.js';
+import { type Project, projectOf, readConfig } from '../project.js';
 
 /** One way in which the built server may be started: with no profile, or with one. */
 export interface Variant {
@@ -31,21 +28,12 @@ const isSetting = (name: string | symbol) => /^(SPECWIRE_|DINO_|PORT$)/.test(Str
  * A build is for any machine, so it takes no setting from this one's variables or `.env` file. The
  * project's code still gets the other variables, which it may need in order to load.
  */
-function readConfig({ configFile, profiles, flags }: Invocation): Promise<Config> {
+function readPortableConfig(invocation: Invocation): Promise<Config> {
   for (const name of Object.keys(process.env).filter(isSetting)) delete process.env[name];
   const env = new Proxy(process.env, {
     set: (variables, name, value) => isSetting(name) || Reflect.set(variables, name, value),
   });
-  return loadConfig({
-    fields: configFields,
-    redirect: redirectPolicy,
-    file: configFile,
-    profiles,
-    flags,
-    env,
-    importModule,
-    locateError,
-  });
+  return readConfig(invocation, env);
 }
 
 /** Runs every check on the config alone and on each profile, or on those of `--profile` together. */
@@ -71,10 +59,10 @@ export async function checkVariants(invocation: Invocation): Promise<Checked> {
     return { config, project, settings, document };
   }
 
-  const first = await check(await readConfig(invocation));
+  const first = await check(await readPortableConfig(invocation));
   const variants: Checked['variants'] = [first];
   for (const profile of invocation.profiles ? [] : first.config.profiles) {
-    const config = await readConfig({ ...invocation, profiles: [profile] });
+    const config = await readPortableConfig({ ...invocation, profiles: [profile] });
     variants.push(await check(config).catch((error: unknown) => blame(profile, error)));
   }
   return { variants, warnings: [...warnings.values()] };

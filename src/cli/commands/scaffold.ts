@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { stubExtension } from '../../binding/extensions.js';
 import { readExtension } from '../../core/model/extension.js';
-import { survey } from '../boot.js';
+import { findBindings } from '../boot.js';
 import {
   canNameMethod,
   controllerSource,
@@ -23,7 +23,7 @@ export async function scaffold(project: Project): Promise<void> {
   // First, because the code that is about to be loaded may import it.
   writeTypes(subject, typesPath);
   const { document, faults } = subject;
-  const { bound, usesController } = await survey(project, document);
+  const { bound, usesController } = await findBindings(project, document);
   const unbound = document.operations.filter(
     (operation) => !bound.has(operation.id) && !readExtension(stubExtension, operation, faults),
   );

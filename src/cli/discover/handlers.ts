@@ -17,7 +17,7 @@ export function handlersIn(
 
 /**
  * The helpers whose names are nearly that of an operation with no handler. The boot fails anyway,
- * so they are offered to it, and its message can say "Did you mean".
+ * so it is given them, and its message can say "Did you mean".
  */
 export function nearMisses(
   found: readonly Export[],

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { isController } from '../../binding/members.js';
 import type { Faults } from '../../core/settings/faults.js';
 import { type Position, SourceLocation } from '../../core/settings/source-location.js';
@@ -45,6 +45,8 @@ export function byName(
 /** Where the name first stands in its file, which is near enough without parsing the code. */
 export function locationOf({ file, name }: Export): SourceLocation {
   const positionOf = (): Position | undefined => {
+    // A built server has the code, but not the file.
+    if (!existsSync(file)) return undefined;
     const lines = readFileSync(file, 'utf8').split('\n');
     const index = lines.findIndex(
       (line) => line.includes(name) && !/^\s*(import|\/?\*|\/\/)/.test(line),

@@ -1,21 +1,22 @@
 import { readFileSync } from 'node:fs';
-import { dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { dirname, extname, join, relative, resolve, sep } from 'node:path';
 import type { ApiDocument } from '../../core/model/operation.js';
 import { Faults } from '../../core/settings/faults.js';
 import { readOptions } from '../../options.js';
 import { loadDocument } from '../../spec/index.js';
 import { propertyKey } from '../codegen/source-text.js';
+import { isWithin } from '../paths.js';
 import { USUAL_CONTROLLERS } from '../project.js';
 import type { Files } from './template.js';
 
 /** A document's path in the project, and the files that come with it. */
-export interface Start {
+export interface StartingFiles {
   readonly spec: string;
   readonly files: Files;
 }
 
 /** What `--from` puts into a project. Fails before anything is written if the document is at fault. */
-export async function startFrom(path: string, folder: string): Promise<Start> {
+export async function startFrom(path: string, folder: string): Promise<StartingFiles> {
   const faults = new Faults();
   const document = await loadDocument(readOptions({ spec: path }, faults), faults);
   faults.throwIfAny();
@@ -26,12 +27,12 @@ export async function startFrom(path: string, folder: string): Promise<Start> {
 }
 
 /** Files that refer to one another keep their places, under openapi/. */
-function copies(root: string, files: readonly string[], folder: string): Start {
-  if (files.every((file) => isInside(folder, file))) {
+function copies(root: string, files: readonly string[], folder: string): StartingFiles {
+  if (files.every((file) => isWithin(folder, file))) {
     return { spec: relative(folder, root), files: new Map() };
   }
   let base = dirname(root);
-  while (base !== dirname(base) && !files.every((file) => isInside(base, file)))
+  while (base !== dirname(base) && !files.every((file) => isWithin(base, file)))
     base = dirname(base);
   const target = (file: string) =>
     files.length > 1
@@ -41,11 +42,6 @@ function copies(root: string, files: readonly string[], folder: string): Start {
     spec: target(root),
     files: new Map(files.map((file) => [target(file), readFileSync(file)])),
   };
-}
-
-function isInside(folder: string, file: string): boolean {
-  const path = relative(folder, file);
-  return path.split(sep)[0] !== '..' && !isAbsolute(path);
 }
 
 /** The boot needs a verifier for each scheme in use. These let nobody in until they are written. */

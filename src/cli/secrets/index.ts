@@ -4,7 +4,7 @@ import { BootError, type Fault } from '../../core/settings/faults.js';
 import type { Project } from '../project.js';
 import { exit } from '../terminal.js';
 import { standInFor } from './stand-ins.js';
-import { isThrown, type Read, UnsetVariables } from './unset-variables.js';
+import { isThrown, UnsetVariables, type VariableRead } from './unset-variables.js';
 
 // Not SPECWIRE_*, which are options.
 const STAND_INS_VARIABLE = '_SPECWIRE_STAND_INS';
@@ -27,10 +27,10 @@ export async function namingMissingSecrets<T>(work: () => Promise<T>): Promise<T
   }
 }
 
-function naming({ name, spot, source }: Read, fault: Fault): Fault {
+function naming({ name, caller, source }: VariableRead, fault: Fault): Fault {
   const reason = fault.message.replace(/[^.?!]$/, '$&.');
   const message = `${name} is not set, and ${reason} Set it, or go without it with --no-secrets.`;
-  return { ...fault, ...(source && { ...spot, pointer: '' }), message };
+  return { ...fault, ...(source && { ...caller, pointer: '' }), message };
 }
 
 /**
@@ -61,7 +61,7 @@ export function withoutTls(project: Project): Project {
   return { ...project, options: { ...project.options, https: undefined } };
 }
 
-function startAgain(missing: readonly Read[], given: readonly string[]): Promise<never> {
+function startAgain(missing: readonly VariableRead[], given: readonly string[]): Promise<never> {
   const added = Object.fromEntries(missing.map((read) => [read.name, standInFor(read)]));
   const names = [...given, ...Object.keys(added)].join();
   const { status } = spawnSync(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {

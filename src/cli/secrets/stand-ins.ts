@@ -1,5 +1,5 @@
 import { generateKeyPairSync } from 'node:crypto';
-import type { Read } from './unset-variables.js';
+import type { VariableRead } from './unset-variables.js';
 
 /** RFC 2606 keeps this name from ever leading anywhere. */
 const HOST = 'stand-in.invalid';
@@ -12,7 +12,7 @@ const SCHEMES = [
 ] as const;
 
 /** A value that lets code load which only looks at the form of a variable. It opens nothing. */
-export function standInFor({ name, source = '' }: Read): string {
+export function standInFor({ name, source = '' }: VariableRead): string {
   if (/PORT$/.test(name)) return '1';
   if (/HOST$/.test(name)) return HOST;
   const isPublic = /PUBLIC_?KEY/.test(name) || new RegExp(`publicKey:[^,]*${name}`).test(source);

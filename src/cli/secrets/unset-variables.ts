@@ -6,10 +6,10 @@ import type { Position } from '../../core/settings/source-location.js';
 import { userLocationsIn } from '../locate-error.js';
 
 /** A look at a variable that is unset or empty. */
-export interface Read {
+export interface VariableRead {
   readonly name: string;
   /** The nearest line of the user's code that led to it. */
-  readonly spot?: (Position & { readonly file: string }) | undefined;
+  readonly caller?: (Position & { readonly file: string }) | undefined;
   /** The text of that line, if it spells the name. A library's or a helper's read has none. */
   readonly source?: string | undefined;
 }
@@ -22,7 +22,7 @@ export const isThrown = ({ message }: Fault): boolean => THROWN.test(message);
 
 /** Notes which unset variables the user's code looks at, to tell which of them made it fail. */
 export class UnsetVariables {
-  readonly #reads: Read[] = [];
+  readonly #reads: VariableRead[] = [];
 
   async during<T>(work: () => Promise<T>): Promise<T> {
     const { env } = process;
@@ -47,7 +47,7 @@ export class UnsetVariables {
   }
 
   /** The variables whose absence is likely to have caused a fault, by the best evidence there is. */
-  behind(fault: Fault): Read[] {
+  behind(fault: Fault): VariableRead[] {
     if (!isThrown(fault)) return [];
     const { message, file, line = Number.POSITIVE_INFINITY } = fault;
     const words = new Set(message.match(/\w+/g));
@@ -56,9 +56,9 @@ export class UnsetVariables {
       [
         this.#reads.filter(({ name }) => words.has(name)),
         // The arguments of the call that threw.
-        required.filter(({ spot }) => spot?.file === file && spot.line >= line),
+        required.filter(({ caller }) => caller?.file === file && caller.line >= line),
         required.filter(({ name }) => isSecretName(name) || /(URL|URI|DSN)$/.test(name)),
-        required.filter(({ spot }) => spot?.file === file),
+        required.filter(({ caller }) => caller?.file === file),
       ].find((reads) => reads.length > 0) ?? [];
     return likely.filter((read) => likely.find(({ name }) => name === read.name) === read);
   }
@@ -70,20 +70,20 @@ function setEnvironment(env: NodeJS.ProcessEnv): void {
   syncBuiltinESMExports();
 }
 
-function readOf(name: string): Read {
+function readOf(name: string): VariableRead {
   const locations = userLocationsIn(new Error().stack ?? '').map((where) => {
-    const spot = { file: where.source.name, line: 1, column: 1, ...where.position };
-    return { spot, text: readFileSync(spot.file, 'utf8').split('\n')[spot.line - 1] ?? '' };
+    const caller = { file: where.source.name, line: 1, column: 1, ...where.position };
+    return { caller, text: readFileSync(caller.file, 'utf8').split('\n')[caller.line - 1] ?? '' };
   });
   // With a helper such as `required('KEY')`, that is its caller.
   const spelled = locations.find(({ text }) => text.includes(name));
-  if (!spelled) return { name, spot: locations[0]?.spot };
-  const { spot, text } = spelled;
-  return { name, spot: { ...spot, column: text.indexOf(name) + 1 }, source: text };
+  if (!spelled) return { name, caller: locations[0]?.caller };
+  const { caller, text } = spelled;
+  return { name, caller: { ...caller, column: text.indexOf(name) + 1 }, source: text };
 }
 
 /** Whether the user's own code reads it, and shows no way to do without, such as `?? 'default'`. */
-function isRequired({ name, spot, source }: Read): boolean {
-  if (source === undefined) return spot !== undefined && isSecretName(name);
+function isRequired({ name, caller, source }: VariableRead): boolean {
+  if (source === undefined) return caller !== undefined && isSecretName(name);
   return !new RegExp(`${name}['"\\])]*\\s*(\\?|\\|\\||&&|[!=]=+\\s*['"]|=[^=])`).test(source);
 }

@@ -10,11 +10,11 @@ export async function listen({ api, settings }: Booted): Promise<Server> {
   } catch (error) {
     await api.close();
     if (!isSystemError(error)) throw error;
-    throw new UserError(explain(error, settings.port, settings.host));
+    throw new UserError(adviceFor(error, settings.port, settings.host));
   }
 }
 
-function explain({ code, message }: NodeJS.ErrnoException, port: number, host?: string): string {
+function adviceFor({ code, message }: NodeJS.ErrnoException, port: number, host?: string): string {
   switch (code) {
     case 'EADDRINUSE':
       return `Port ${port} is already in use. Stop what is using it, or choose another with --port.`;

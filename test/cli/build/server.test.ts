@@ -109,7 +109,12 @@ test('a built server needs nothing else, and holds nothing of the machine that b
 
 test('a setting that the build cannot honour stops the boot, and says what to do', async () => {
   const build = await built(
-    projectWith({ 'openapi.json': documentWith(['a']), 'api/a.js': 'export const a = () => 1;' }),
+    projectWith({
+      'openapi.json': documentWith(['a']),
+      'api/a.js': 'export const a = () => 1;',
+      'second/a.js': 'export const a = () => 2;',
+      'specwire.config.yaml': 'profiles: { second: { controllers: second } }',
+    }),
     ['--no-docs'],
   );
   expect(build.files().filter((name) => name.startsWith('swagger-ui'))).toEqual([]);
@@ -120,6 +125,7 @@ test('a setting that the build cannot honour stops the boot, and says what to do
     ['SPECWIRE_DOCS', 'true', 'built without Swagger UI'],
     ['SPECWIRE_VALIDATION_ENGINE', 'express-openapi-validator', 'built without the engine'],
     ['SPECWIRE_CONTROLLERS', 'other/api', 'built without the controllers in'],
+    ['SPECWIRE_CONTROLLERS', 'api,second', 'is also exported at api/a.js'],
     ['SPECWIRE_SPEC', 'other/openapi.json', 'there is no such file'],
     ['SPECWIRE_STORE', 'redis://127.0.0.1:1', 'need optional/ioredis.cjs beside server.mjs'],
     ['SPECWIRE_METRICS', 'true', 'npm install prom-client'],

@@ -1,8 +1,6 @@
 import { Command } from 'commander';
-import { addProjectFlags, type Invocation } from '../../flags.js';
+import { addProjectFlags, type Invocation, USAGE_ERROR } from '../../flags.js';
 import { SERVER_FILE } from './contents.js';
-
-const USAGE_ERROR = 2;
 
 /** A built server takes the options of `specwire serve` as flags too. */
 export function readArguments(): Invocation {
