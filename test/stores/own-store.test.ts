@@ -66,6 +66,21 @@ test('the calls of one request share one timeout', async () => {
   expect(await waited).toBeLessThanOrEqual(250);
 });
 
+test('calls that wait together use the timeout up once', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const deadlines = new Deadlines(250);
+  const request = {};
+  const wait = (time) =>
+    deadlines.within(() => new Promise((resolve) => setTimeout(resolve, time, 'in time')), request);
+  const outcomes = (async () => {
+    await Promise.all([wait(150), wait(100)]);
+    return [await wait(60), await wait(60).catch(() => 'late')];
+  })();
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(await outcomes).toEqual(['in time', 'late']);
+});
+
 test('a process that was too busy to read the answer does not blame the store', async () => {
   const answer = new Deadlines(250).within(
     () => new Promise((resolve) => setTimeout(resolve, 30, 'in time')),

@@ -55,7 +55,11 @@ export class OperationCache {
 
   serve(exchange: Exchange, next: Next): Awaitable<Answer> {
     const early = this.#earlyReads?.get(exchange);
-    if (early) return this.#useWhenRead(exchange, next, early.slot, early.found);
+    if (early) {
+      // Middleware may call `next` again, much later.
+      this.#earlyReads?.delete(exchange);
+      return this.#useWhenRead(exchange, next, early.slot, early.found);
+    }
     if (this.#asksToBypass(exchange)) return this.#passOn(exchange, next, 'bypassed');
     const inputs = this.#slots.inputsOf(exchange);
     return isPromise(inputs)
