@@ -115,7 +115,7 @@ onEachStore((store) => {
     if (req.headers['x-user']) attach(req.headers['x-user'], req, res);
     next();
   };
-  const reading = (read) => ({ list: (context, call) => ({ call, saw: String(read(context)) }) });
+  const seeing = (read) => ({ list: (context, call) => ({ call, saw: String(read(context)) }) });
 
   test.each([
     ['req.user', (name, req) => (req.user = { name }), ({ req }) => req.user?.name],
@@ -145,7 +145,7 @@ onEachStore((store) => {
   ])(
     'what middleware puts in %s counts, and what the handler does not read does not',
     async (_, attach, read) => {
-      const options = { middleware: { list: attaching(attach) }, handlers: reading(read) };
+      const options = { middleware: { list: attaching(attach) }, handlers: seeing(read) };
       expect(await callsFor({}, users, options)).toEqual([1, 2, 3, 2, 1]);
     },
   );
@@ -155,26 +155,34 @@ onEachStore((store) => {
     ['a closure', (name) => () => name],
   ])('%s on req, with no credential to go by, is never taken for another', async (_, make) => {
     const middleware = [attaching((name, req) => (req.user = make(name)))];
-    const options = { middleware, handlers: reading(({ req }) => req.user) };
+    const options = { middleware, handlers: seeing(({ req }) => req.user) };
     expect(await callsFor({}, users.slice(1, 3), options)).toEqual([1, 2]);
   });
 
   test('an object that every request carries, such as a pool, does not stop hits', async () => {
     const pool = new Account('pool');
     const middleware = [(req, _, next) => Object.assign(req, { pool }) && next()];
-    const options = { middleware, handlers: reading(({ req }) => req.pool.name) };
+    const options = { middleware, handlers: seeing(({ req }) => req.pool.name) };
     expect(await callsFor({}, [{}, {}], options)).toEqual([1, 1]);
   });
 
   test('what a verifier puts on req counts', async () => {
     const key = (name, { req }) => Object.assign(req, { tenant: name }) && { id: 1 };
-    const options = { security: { key }, handlers: reading(({ req }) => req.tenant) };
+    const options = { security: { key }, handlers: seeing(({ req }) => req.tenant) };
     expect(await callsFor(secured, keys('a', 'b', 'a'), options)).toEqual([1, 2, 1]);
+  });
+
+  test('what a function hides on the context counts', async () => {
+    const cost = (context) =>
+      Object.defineProperty(context, 'tenant', { value: context.headers['x-key'] }) && 1;
+    const list = { 'x-quota': { allow: 9, window: '1h', cost: 'cost' } };
+    const options = { functions: { cost }, handlers: seeing(({ tenant }) => tenant) };
+    expect(await callsFor(list, keys('a', 'b', 'a'), options)).toEqual([1, 2, 1]);
   });
 
   test('shared leaves all of it out', async () => {
     const middleware = [attaching((name, req) => (req.user = name))];
-    const options = { middleware, handlers: reading(({ req }) => req.user) };
+    const options = { middleware, handlers: seeing(({ req }) => req.user) };
     expect(await callsFor({ 'x-cache': { shared: true } }, users, options)).toEqual([
       1, 1, 1, 1, 1,
     ]);
@@ -183,7 +191,7 @@ onEachStore((store) => {
   test('a new instance keeps users apart, and finds the replies that another has stored', async () => {
     const options = {
       middleware: [attaching((name, req) => (req.user = name))],
-      handlers: reading(({ req }) => req.user),
+      handlers: seeing(({ req }) => req.user),
       ...store(),
     };
     const instance = () => serveBooks({ list: { 'x-cache': {} } }, options);

@@ -25,23 +25,24 @@ interface Attachment {
   state?: string;
 }
 
-const holders = lazy((): Holder[] => {
+const holders = lazy((): Record<'all' | 'onlyContext', Holder[]> => {
   const req = new IncomingMessage(null as unknown as Socket);
   const context = new RequestContext({ req } as unknown as Exchange);
   const onReq = new Set([...Object.getOwnPropertyNames(req), ...USUAL_ON_REQ.split(/\s+/)]);
-  return [
+  const all: Holder[] = [
     { prefix: 'req.', of: ({ req }) => req, usual: onReq },
     { prefix: 'res.locals.', of: ({ res }) => res.locals, usual: new Set(['context']) },
     { prefix: 'context.', of: ({ context }) => context, usual: new Set(Object.keys(context)) },
   ];
+  return { all, onlyContext: all.slice(-1) };
 });
 
 /** `undefined` for a request to which nothing has been attached. */
 export function attachmentsOf(exchange: Exchange): Attachments | undefined {
   let found: Map<string, Attachment> | undefined;
   const isUntouched = !exchange.exposed && isOwnResponse(exchange.res);
-  for (const holder of holders()) {
-    if (isUntouched && holder.of(exchange) !== exchange.context) continue;
+  for (const holder of isUntouched ? holders().onlyContext : holders().all) {
+    // `Object.keys` is many times faster, but misses what `defineProperty` has attached.
     for (const property of Object.getOwnPropertyNames(holder.of(exchange) ?? {})) {
       if (holder.usual.has(property)) continue;
       found ??= new Map();

@@ -2,7 +2,6 @@ import { types } from 'node:util';
 import { isDate, isMap, isPlainObject, isSet } from '../../../core/values.js';
 import { Encoder } from './encode.js';
 
-const BYTES = [Uint8Array.prototype, Buffer.prototype];
 const DEEPEST_INSTANCE = 4;
 
 /** For what user code has made of a caller, which can hide state in more ways than an input can. */
@@ -32,8 +31,10 @@ export class CallerEncoder extends Encoder {
 function isPlainData(value: object): boolean {
   if (types.isProxy(value)) return false;
   const prototype = Object.getPrototypeOf(value);
-  if (BYTES.includes(prototype)) return true;
-  const count = Reflect.ownKeys(value).length;
+  if (prototype === Uint8Array.prototype || prototype === Buffer.prototype) return true;
+  // Together, these take less than half the time of `Reflect.ownKeys`.
+  const count =
+    Object.getOwnPropertyNames(value).length + Object.getOwnPropertySymbols(value).length;
   if (isPlainObject(value)) return count === Object.keys(value).length;
   // A subclass has one more prototype in its chain.
   if (Object.getPrototypeOf(Object.getPrototypeOf(prototype) ?? {}) !== null) return false;

@@ -36,8 +36,8 @@ export function callerKey({ security }: Operation): (exchange: Exchange) => stri
   /** A principal that is plain data stands for one credential: the one that let it in. */
   function credentialsKey(exchange: Exchange, isPlainData: boolean): string {
     const standsForOne = isPlainData && exchange.identity !== undefined;
-    if (standsForOne && hasOneScheme) return '';
-    const credentials = exchange.protection?.credentialsOf(exchange) ?? [];
+    if (!exchange.protection || (standsForOne && hasOneScheme)) return '';
+    const credentials = exchange.protection.credentialsOf(exchange);
     const count = new Set(credentials.filter(Boolean)).size;
     return count > (standsForOne ? 1 : 0) ? `+${digestText(JSON.stringify(credentials))}` : '';
   }
