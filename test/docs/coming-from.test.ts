@@ -42,7 +42,7 @@ const withSchemas = (schemas, options) => start(specOf({}, { schemas }), () => (
 const echoInput = ({ input }) => input;
 const echoBody = ({ body }) => body;
 
-const rows = {
+const packages = {
   async 'dino-express'() {
     const quota = { name: 'quotaPolicy', configuration: { allow: 1, window: 3_600_000 } };
     const files = {
@@ -409,10 +409,11 @@ const rows = {
   },
 };
 
-test.each(Object.keys(rows))('%s', (name) => rows[name]());
+test.each(Object.keys(packages))('%s', (name) => packages[name]());
 
-test('every row of the page has a test', () => {
+test('every package on the page has a test', () => {
   const page = readFileSync('docs/coming-from.md', 'utf8');
-  const names = [...page.matchAll(/^\| (?!package |-)(\S+) +\|/gm)].map(([, name]) => name);
-  expect(names).toEqual(Object.keys(rows));
+  const names = [...page.matchAll(/^### (\S+)$/gm)].map(([, name]) => name);
+  const withOwnPage = ['dino-express', 'express-openapi-validator'];
+  expect([...withOwnPage, ...names].sort()).toEqual(Object.keys(packages).sort());
 });
