@@ -9,9 +9,9 @@ import { type ObjectNode, Scope } from './node.js';
 import { checkAmbiguity } from './operations/ambiguity.js';
 import { type PathsContext, readOperations } from './operations/index.js';
 import { fieldNames, textOf } from './reader.js';
+import { FileLoader } from './references/file-loader.js';
 import { References } from './references/index.js';
-import { Library } from './references/library.js';
-import type { Located } from './references/remote.js';
+import type { LoadedFile } from './references/remote.js';
 import { Unenforced } from './references/unenforced.js';
 import { Resolution } from './resolution/index.js';
 import { SchemaGraph } from './schema/graph.js';
@@ -25,12 +25,12 @@ const ROOT_FIELDS = fieldNames(
 );
 
 interface DocumentInput {
-  readonly file: Located;
+  readonly file: LoadedFile;
   readonly openapi: string;
   readonly isSwagger?: boolean;
   /** Reports what kept a Swagger 2.0 security definition from being converted, if anything did. */
   reportFaultyDefinition?(name: string): boolean;
-  readonly library: Library;
+  readonly loader: FileLoader;
   readonly basePath: string | undefined;
   readonly servers: 'first' | 'all';
   readonly extensions: readonly Extension<unknown>[];
@@ -38,10 +38,10 @@ interface DocumentInput {
 }
 
 export function readDocument(input: DocumentInput, faults: Faults): ApiDocument {
-  const { file, openapi, library } = input;
+  const { file, openapi, loader } = input;
   const isVersion30 = openapi.startsWith('3.0');
   const scope = Scope.ofFile(file.value, file.where, file.location, !isVersion30);
-  const references = new References(scope, library, faults);
+  const references = new References(scope, loader, faults);
   const ownFields = namesOf(input.extensions);
   const resolution = new Resolution(references, faults, ownFields);
   const { reader } = resolution;
@@ -82,7 +82,7 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
   let fingerprint: string | undefined;
   return {
     where: root.where,
-    files: library.localPaths,
+    files: loader.localPaths,
     ...info,
     ...inherited.servers,
     operations,
@@ -94,7 +94,7 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
     extensions: inherited.extensions,
     readSchema(json, where, ownFaults) {
       const own = Scope.ofFile(json, where, file.location, true);
-      const ownReferences = new References(own, new Library(false), ownFaults, scope);
+      const ownReferences = new References(own, new FileLoader(false), ownFaults, scope);
       const ownReader = new Resolution(ownReferences, ownFaults, ownFields).reader;
       const fields = new ExtensionReader(ownReader, input.extensions);
       const graph = new SchemaGraph(ownReader, fields, false, schemas);
@@ -113,7 +113,7 @@ export function readDocument(input: DocumentInput, faults: Faults): ApiDocument 
   };
 }
 
-function readInfo(root: ObjectNode, file: Located, { reader, extensions }: PathsContext) {
+function readInfo(root: ObjectNode, file: LoadedFile, { reader, extensions }: PathsContext) {
   const node = reader.resolve(root.at('info'), 'object', 'warn');
   const info = isObject(node?.value) ? node.value : {};
   if (node?.value === info) extensions.checkNone(node as ObjectNode);

@@ -5,7 +5,7 @@ import { SourceLocation } from '../core/settings/source-location.js';
 import { readDocument } from './document.js';
 import { namesOf } from './extensions.js';
 import type { SpecSettings } from './options.js';
-import { Library } from './references/library.js';
+import { FileLoader } from './references/file-loader.js';
 import { openSource } from './source.js';
 import { readVersion, SWAGGER } from './version.js';
 
@@ -22,24 +22,24 @@ export async function loadDocument(
   extensions: readonly Extension<unknown>[] = [],
 ): Promise<ApiDocument> {
   const { spec, overlays, operations, basePath, servers, remoteRefs } = settings;
-  const library = new Library(remoteRefs);
-  let file = await openSource(spec, new SourceLocation({ name: 'spec' }), 'spec', library, faults);
+  const loader = new FileLoader(remoteRefs);
+  let file = await openSource(spec, new SourceLocation({ name: 'spec' }), 'spec', loader, faults);
   if (file && (overlays.length > 0 || operations)) {
     const { applyOverlays } = await import('./overlays/index.js');
-    file = await applyOverlays(file, settings, library, namesOf(extensions), faults);
+    file = await applyOverlays(file, settings, loader, namesOf(extensions), faults);
   }
   const openapi = file && readVersion(file, faults);
   if (!file || !openapi) throw new BootError(faults.list('error'), faults.list('warning'));
 
   const mayRepeatIds = settings.mayRepeatIds || settings.unbound === 'next';
-  const input = { file, openapi, library, basePath, servers, extensions, mayRepeatIds };
+  const input = { file, openapi, loader, basePath, servers, extensions, mayRepeatIds };
   const swagger = openapi === SWAGGER ? await import('./swagger/index.js') : undefined;
   const read = (found: Faults) =>
     readDocument({ ...input, ...swagger?.fromSwagger(input, found) }, found);
   if (remoteRefs) {
     // Each trial finds the remote files that those fetched so far refer to.
     do read(new Faults());
-    while (await library.fetchWanted());
+    while (await loader.fetchWanted());
   }
   return read(faults);
 }

@@ -4,17 +4,17 @@ import type { Faults } from '../core/settings/faults.js';
 import { OPTIONS, type SourceLocation } from '../core/settings/source-location.js';
 import { isObject } from '../core/values.js';
 import { FileError } from '../files/index.js';
-import { type Library, nameOf } from './references/library.js';
-import type { Located } from './references/remote.js';
+import { type FileLoader, nameOf } from './references/file-loader.js';
+import type { LoadedFile } from './references/remote.js';
 
 /** Opens a document or an overlay that an option gives as a path, a URL or an object. */
 export async function openSource(
   given: string | object,
   where: SourceLocation,
   subject: 'spec' | 'an overlay',
-  library: Library,
+  loader: FileLoader,
   faults: Faults,
-): Promise<Located | undefined> {
+): Promise<LoadedFile | undefined> {
   if (typeof given !== 'string' && !(given instanceof URL)) {
     // What `import('./openapi.json')` gives.
     const isModule = isObject(given) && !given.openapi && !given.overlay && isObject(given.default);
@@ -32,8 +32,8 @@ export async function openSource(
   }
   const isUrl = /^(file|https?):\/\//i.test(text) && URL.canParse(text);
   const url = (isUrl ? new URL(text) : pathToFileURL(text)).href;
-  let file = library.open(url);
-  if (await library.fetchWanted()) file = library.open(url);
+  let file = loader.open(url);
+  if (await loader.fetchWanted()) file = loader.open(url);
   if (!(file instanceof FileError)) return file;
   file.report(nameOf(url), faults);
   return undefined;

@@ -6,8 +6,8 @@ import { OPTIONS } from '../../core/settings/source-location.js';
 import { isObject } from '../../core/values.js';
 import { readDataFile } from '../../files/index.js';
 import { applyOverlays } from '../../spec/overlays/index.js';
-import { Library } from '../../spec/references/library.js';
-import { isRemote, type Located } from '../../spec/references/remote.js';
+import { FileLoader } from '../../spec/references/file-loader.js';
+import { isRemote, type LoadedFile } from '../../spec/references/remote.js';
 import { openSource } from '../../spec/source.js';
 import { nameInProject } from '../paths.js';
 import { parsedFileOf } from './parsed-file.js';
@@ -26,11 +26,11 @@ export interface Documents {
   overlaysAtBoot: boolean;
 }
 
-/** Keeps what the overlays hand to the library. */
-class ChangedFiles extends Library {
-  readonly changed = new Map<string, Located>();
+/** Keeps what the overlays hand to the loader. */
+class ChangedFiles extends FileLoader {
+  readonly changed = new Map<string, LoadedFile>();
 
-  override replace(url: string, file: Located): void {
+  override replace(url: string, file: LoadedFile): void {
     super.replace(url, file);
     this.changed.set(url, file);
   }
@@ -61,8 +61,8 @@ async function addDocument({ settings, document }: Variant, documents: Documents
   // An object may hold values from the environment, and a remote file may change.
   const isFixed = !fetches && !names.includes(undefined);
   const faults = new Faults();
-  const library = new ChangedFiles(settings.remoteRefs);
-  const root = await openSource(settings.spec, OPTIONS, 'spec', library, faults);
+  const loader = new ChangedFiles(settings.remoteRefs);
+  const root = await openSource(settings.spec, OPTIONS, 'spec', loader, faults);
   documents.fetches ||= fetches;
   documents.overlaysAtBoot ||= !isFixed && sources.length > 1;
   documents.hasSwagger ||= isObject(root?.value) && root.value.swagger !== undefined;
@@ -71,12 +71,12 @@ async function addDocument({ settings, document }: Variant, documents: Documents
   if (root && spec && isFixed && overlays.length > 0) {
     // `operations` is config, and so waits for the boot.
     const alone = { ...settings, operations: undefined };
-    const result = await applyOverlays(root, alone, library, new Set(), faults);
-    if (result !== root) library.replace(root.location, result);
+    const result = await applyOverlays(root, alone, loader, new Set(), faults);
+    if (result !== root) loader.replace(root.location, result);
     const files = Object.fromEntries(
-      [...library.changed].map(([url, file]) => [
+      [...loader.changed].map(([url, file]) => [
         nameOfUrl(url),
-        parsedFileOf(portable(file, library.changed)),
+        parsedFileOf(portable(file, loader.changed)),
       ]),
     );
     for (const name of [...Object.keys(files), ...overlays]) replaced.add(name);
@@ -107,7 +107,7 @@ const queryOf = (url: string) => new URL(url).search.replace('overlay=', 'built=
 const nameOfUrl = (url: string) => nameInProject(fileURLToPath(url)) + queryOf(url);
 
 /** References to those copies are absolute, and must hold wherever the server runs. */
-function portable(file: Located, changed: ReadonlyMap<string, Located>): Located {
+function portable(file: LoadedFile, changed: ReadonlyMap<string, LoadedFile>): LoadedFile {
   const folder = posix.dirname(new URL(file.location).pathname);
   const relativeTo = (url: string) =>
     `./${posix.relative(folder, pathToFileURL(fileURLToPath(url)).pathname)}${queryOf(url)}`;

@@ -7,14 +7,14 @@ import {
 } from '../../core/settings/source-location.js';
 import { type DataFile, FileError } from '../../files/index.js';
 import { isContainer, referenceIn } from '../node.js';
-import type { Library } from '../references/library.js';
-import { isRemote, type Located } from '../references/remote.js';
+import type { FileLoader } from '../references/file-loader.js';
+import { isRemote, type LoadedFile } from '../references/remote.js';
 import type { Kind } from '../references/structure.js';
 import { FilePointer, type OverlaidFile } from './file-pointer.js';
 import { Origin } from './origin.js';
 import { rebase, split } from './rebase.js';
 
-/** The files of a document while overlays change them. The library has them as they were read. */
+/** The files of a document while overlays change them. The loader has them as they were read. */
 export class OverlaidDocument {
   readonly root: OverlaidFile;
   /** The ids of the values in other files that `components` leads to. Any change to it clears them. */
@@ -30,8 +30,8 @@ export class OverlaidDocument {
   #copiesMade = 0;
 
   constructor(
-    root: Located,
-    private readonly library: Library,
+    root: LoadedFile,
+    private readonly loader: FileLoader,
     overlays: readonly DataFile[],
   ) {
     this.root = this.#add(root.location, root);
@@ -89,9 +89,9 @@ export class OverlaidDocument {
     return new FilePointer(copy);
   }
 
-  /** Hands the changed files to the library, and gives the root if it is one of them. */
-  finish(): Located | undefined {
-    let root: Located | undefined;
+  /** Hands the changed files to the loader, and gives the root if it is one of them. */
+  finish(): LoadedFile | undefined {
+    let root: LoadedFile | undefined;
     for (const [file, name] of this.#changed) {
       const { url, location, value, origin } = file;
       const originOf = (path: readonly Key[]) =>
@@ -102,7 +102,7 @@ export class OverlaidDocument {
       };
       const overlaid = { value, where: new SourceLocation({ name, originOf }), location, textAt };
       if (file === this.root) root = overlaid;
-      else this.library.replace(url, overlaid);
+      else this.loader.replace(url, overlaid);
     }
     return root;
   }
@@ -110,11 +110,11 @@ export class OverlaidDocument {
   #open(url: string): OverlaidFile | undefined {
     const known = this.#files.get(url);
     if (known) return known;
-    const file = this.library.open(url);
+    const file = this.loader.open(url);
     return file instanceof FileError ? undefined : this.#add(url, file);
   }
 
-  #add(url: string, read: Located): OverlaidFile {
+  #add(url: string, read: LoadedFile): OverlaidFile {
     const { value, where, location } = read;
     const file: OverlaidFile = {
       url,

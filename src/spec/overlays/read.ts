@@ -3,7 +3,7 @@ import type { SourceLocation } from '../../core/settings/source-location.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import { textOf } from '../reader.js';
-import type { Located } from '../references/remote.js';
+import type { LoadedFile } from '../references/remote.js';
 import { resolveUrl } from '../references/uri.js';
 import { ActionError, attempt } from './action-error.js';
 import { Query } from './select.js';
@@ -24,7 +24,7 @@ export interface Overlay {
 }
 
 /** Checks an Overlay 1.0 or 1.1 document. What is at fault is reported and left out. */
-export function readOverlay({ value, where, location }: Located, faults: Faults): Overlay {
+export function readOverlay({ value, where, location }: LoadedFile, faults: Faults): Overlay {
   const refuse = (message: string, at: SourceLocation) => {
     faults.error('invalid_overlay', message, at);
     return { extends: undefined, actions: [] };

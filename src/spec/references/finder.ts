@@ -4,8 +4,8 @@ import { unescapePointerKey } from '../../core/settings/source-location.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';
 import { FileError } from '../../files/index.js';
 import { isContainer, Node, Scope } from '../node.js';
+import type { FileLoader } from './file-loader.js';
 import { Identifiers } from './identifiers.js';
-import type { Library } from './library.js';
 import { isRemote } from './remote.js';
 import { resolveUrl } from './uri.js';
 
@@ -28,7 +28,7 @@ export class TargetFinder {
 
   constructor(
     private readonly root: Scope,
-    private readonly library: Library,
+    private readonly loader: FileLoader,
     /** What a pointer goes on in, when it meets a reference that lacks its next key. */
     private readonly through: (node: Node, key: string) => Node,
     /** The document, when the root is a schema from outside it. */
@@ -79,7 +79,7 @@ export class TargetFinder {
     }
     const known = this.#files.get(url);
     if (known) return known;
-    const file = this.library.open(url);
+    const file = this.loader.open(url);
     if (!(file instanceof FileError)) {
       const { value, where, location } = file;
       return this.#add(url, Scope.ofFile(value, where, location, this.root.readsIds));

@@ -2,9 +2,9 @@ import type { Faults } from '../../core/settings/faults.js';
 import { quote } from '../../core/settings/suggest.js';
 import { Node, referenceIn, type Scope } from '../node.js';
 import { pathInRoot, suggestAction } from '../overlays/suggest-action.js';
+import { type FileLoader, nameOf } from './file-loader.js';
 import { type Miss, TargetFinder } from './finder.js';
 import type { Identifiers } from './identifiers.js';
-import { type Library, nameOf } from './library.js';
 
 /** How many references in a row may lead to one more reference. */
 export const MAX_CHAIN = 100;
@@ -24,12 +24,12 @@ export class References {
 
   constructor(
     private readonly root: Scope,
-    library: Library,
+    loader: FileLoader,
     private readonly faults: Faults,
     /** The document, when the root is a schema from outside it. */
     private readonly host?: Scope,
   ) {
-    this.#finder = new TargetFinder(root, library, (node, key) => this.#through(node, key), host);
+    this.#finder = new TargetFinder(root, loader, (node, key) => this.#through(node, key), host);
     this.identifiers = this.#finder.identifiers;
   }
 

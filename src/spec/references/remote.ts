@@ -8,7 +8,7 @@ const MAX_REDIRECTS = 5;
 export type Allowed = SpecSettings['remoteRefs'];
 
 /** A file, and where it turned out to be. */
-export interface Located extends DataFile {
+export interface LoadedFile extends DataFile {
   readonly location: string;
 }
 
@@ -36,7 +36,7 @@ function isAllowed(url: URL, allowed: Allowed): boolean {
   );
 }
 
-export async function fetchFile(url: string, allowed: Allowed): Promise<Located | FileError> {
+export async function fetchFile(url: string, allowed: Allowed): Promise<LoadedFile | FileError> {
   const signal = AbortSignal.timeout(TIMEOUT_SECONDS * 1000);
   try {
     let location = url;

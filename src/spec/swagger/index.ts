@@ -6,9 +6,9 @@ import { type Key, SourceLocation } from '../../core/settings/source-location.js
 import { namesOf } from '../extensions.js';
 import { type Node, type ObjectNode, Scope } from '../node.js';
 import { fieldNames } from '../reader.js';
+import type { FileLoader } from '../references/file-loader.js';
 import { References } from '../references/index.js';
-import type { Library } from '../references/library.js';
-import type { Located } from '../references/remote.js';
+import type { LoadedFile } from '../references/remote.js';
 import { Unenforced } from '../references/unenforced.js';
 import { Resolution } from '../resolution/index.js';
 import { ComponentSection } from './components.js';
@@ -32,8 +32,8 @@ const ROOT_FIELDS = fieldNames(
 );
 
 interface SwaggerInput {
-  readonly file: Located;
-  readonly library: Library;
+  readonly file: LoadedFile;
+  readonly loader: FileLoader;
   readonly basePath: string | undefined;
   readonly extensions: readonly Extension<unknown>[];
 }
@@ -43,7 +43,7 @@ export function fromSwagger(input: SwaggerInput, faults: Faults) {
   const scope = Scope.ofFile(value, where, location, false);
   const { converted, conversion } = convertRoot(scope, input, faults);
   const originOf = (path: readonly Key[]) => path.reduce(childOf, converted).where;
-  const file: Located = {
+  const file: LoadedFile = {
     value: converted.value,
     where: new SourceLocation({ name: where.source.name, originOf, isConverted: true }),
     location,
@@ -65,9 +65,9 @@ function childOf(node: Node, key: Key): Node {
 }
 
 function convertRoot(scope: Scope, input: SwaggerInput, faults: Faults) {
-  const { library, extensions, basePath } = input;
+  const { loader, extensions, basePath } = input;
   const ownFields = namesOf(extensions);
-  const references = new References(scope, library, faults);
+  const references = new References(scope, loader, faults);
   const { reader } = new Resolution(references, faults, ownFields);
   const root = reader.object(scope.root) ?? (scope.root as ObjectNode);
   reader.checkFields(root, ROOT_FIELDS);

@@ -2,7 +2,14 @@ import { fileURLToPath } from 'node:url';
 import { messageOf } from '../../core/values.js';
 import { embedded } from '../../files/embedded.js';
 import { displayName, FileError, readDataFile, spelledOnDisk } from '../../files/index.js';
-import { type Allowed, fetchFile, isRemote, type Located, refusal, remoteName } from './remote.js';
+import {
+  type Allowed,
+  fetchFile,
+  isRemote,
+  type LoadedFile,
+  refusal,
+  remoteName,
+} from './remote.js';
 
 const MAX_FILES = 10_000;
 
@@ -10,14 +17,14 @@ const MAX_FILES = 10_000;
  * The files of one document by URL, each read once. Reading a document never waits: a remote file
  * is noted as wanted, and the document is read again once it has been fetched.
  */
-export class Library {
-  readonly #files = new Map<string, Located | FileError>();
-  readonly #replaced = new Map<string, Located>();
+export class FileLoader {
+  readonly #files = new Map<string, LoadedFile | FileError>();
+  readonly #replaced = new Map<string, LoadedFile>();
   readonly #wanted = new Set<string>();
 
   constructor(private readonly allowed: Allowed) {}
 
-  open(url: string): Located | FileError {
+  open(url: string): LoadedFile | FileError {
     const known = this.#replaced.get(url) ?? this.#files.get(url);
     if (known) return known;
     if (this.#files.size + this.#wanted.size >= MAX_FILES) {
@@ -35,7 +42,7 @@ export class Library {
   }
 
   /** From here on, the URL stands for this file, which need not exist anywhere else. */
-  replace(url: string, file: Located): void {
+  replace(url: string, file: LoadedFile): void {
     this.#replaced.set(url, file);
   }
 
@@ -66,7 +73,7 @@ export function nameOf(url: string): string {
   }
 }
 
-function readLocal(location: string): Located | FileError {
+function readLocal(location: string): LoadedFile | FileError {
   try {
     const path = fileURLToPath(location);
     const built = embedded?.dataFile(path, new URL(location).search);
