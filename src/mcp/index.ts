@@ -10,9 +10,9 @@ import type { Mcp } from './mcp.js';
 import { ProtectedResource } from './oauth.js';
 import type { McpSettings } from './options.js';
 import { definitionOf } from './tools/definition.js';
-import { type Offer, toolsOf } from './tools/index.js';
+import { type Routing, toolsOf } from './tools/index.js';
 
-interface Parts extends Offer {
+interface Parts extends Routing {
   call: CallOperation;
   modeOf: ModeOf;
   otherEndpoints: readonly Endpoint[];

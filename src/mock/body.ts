@@ -1,9 +1,8 @@
 import { fromJson, toJson } from '../core/json.js';
+import { describesOnlyStructure } from '../core/model/implied-types.js';
 import { closeness, isJsonType, isRange } from '../core/model/media-type.js';
 import type { Media } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
-import { describesOnlyStructure } from '../core/model/schema-shape.js';
-import { typesOf } from '../core/model/schema-types.js';
+import { areScalar, typesOf } from '../core/model/schema-types.js';
 import { recordSchemaOf, sequenceKindOf } from '../core/model/sequences.js';
 import { isObject } from '../core/values.js';
 import { type Fits, sampleOf } from './sample/index.js';
@@ -25,14 +24,14 @@ export function bodyFromExample(example: unknown, media: Media, fits: Fits): unk
   if (sequenceKindOf(media.type)) return streamFromExample(example, media, fits);
   const { schema = {} } = media;
   const isText = typeof example === 'string';
-  if (isText && !carriesJson(media) && isStructured(schema)) {
+  if (isText && !carriesJson(media) && !areScalar(typesOf(schema))) {
     // JSON under text/plain is held to the schema as it is sent.
     const json = media.type === 'text/plain' ? parsed(example) : undefined;
     return json && describesOnlyStructure(schema) && !fits(schema, json) ? undefined : example;
   }
   // Examples of JSON are often written as text.
-  const readings = isText && carriesJson(media) ? [parsed(example), example] : [example];
-  const value = readings.find((reading) => reading !== undefined && fits(schema, reading));
+  const candidates = isText && carriesJson(media) ? [parsed(example), example] : [example];
+  const value = candidates.find((one) => one !== undefined && fits(schema, one));
   return value === undefined ? undefined : encoded(value, media);
 }
 
@@ -57,11 +56,6 @@ function streamFromExample(example: unknown, media: Media, fits: Fits): unknown 
 
 function carriesJson(media: Media): boolean {
   return isJsonType(isRange(media.type) ? contentTypeOf(media) : media.type);
-}
-
-function isStructured(schema: Schema): boolean {
-  const types = typesOf(schema);
-  return !types || types.has('object') || types.has('array');
 }
 
 function encoded(value: unknown, media: Media): unknown {

@@ -3,13 +3,16 @@ import { type DeclaredResponse, type Operation, responseFor } from '../core/mode
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import type { Preferences } from './prefer.js';
 
-export interface Choice {
+export interface ChosenResponse {
   readonly status: number;
   readonly response: DeclaredResponse | undefined;
 }
 
 /** The response that a client prefers, else the first successful one. */
-export function chooseResponse(operation: Operation, { code, example }: Preferences): Choice {
+export function chooseResponse(
+  operation: Operation,
+  { code, example }: Preferences,
+): ChosenResponse {
   const choices = code === undefined ? choicesOf(operation) : [choiceFor(operation, code)];
   if (example === undefined) return choices[0] ?? { status: 200, response: undefined };
   const found = choices.find((choice) => exampleNames(choice).includes(example));
@@ -20,7 +23,7 @@ export function chooseResponse(operation: Operation, { code, example }: Preferen
 }
 
 /** Successes first. `default` stands for a success only where there is no other. */
-function choicesOf({ responses }: Operation): Choice[] {
+function choicesOf({ responses }: Operation): ChosenResponse[] {
   const choices = [...responses].flatMap(([key, response]) => {
     if (key.startsWith('1')) return [];
     const hundreds = key === 'default' ? [200, 500, 400] : [Number(key[0]) * 100];
@@ -38,7 +41,7 @@ function hasClass(responses: Operation['responses'], status: number): boolean {
   return [...responses.keys()].some((key) => /^(2|30[1-378])/.test(key));
 }
 
-function choiceFor(operation: Operation, code: string): Choice {
+function choiceFor(operation: Operation, code: string): ChosenResponse {
   const status = Number(code);
   const response = /^[2-5]\d\d$/.test(code) ? responseFor(operation, status) : undefined;
   if (response) return { status, response };
@@ -46,7 +49,7 @@ function choiceFor(operation: Operation, code: string): Choice {
   throw refusal(`asks for code ${quote(code.slice(0, 20))}, but the responses are: ${declared}`);
 }
 
-function exampleNames({ response }: Choice): string[] {
+function exampleNames({ response }: ChosenResponse): string[] {
   return response?.content.flatMap((media) => [...media.examples.keys()]) ?? [];
 }
 

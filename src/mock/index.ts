@@ -53,15 +53,15 @@ export function createMocks({ logger }: Runtime, fits: Fits): (operation: Operat
 
 /** What the client accepts, and where it has no preference JSON, which a sample shows best. */
 function chooseMedia({ content }: DeclaredResponse, example: string | undefined, { req }: Context) {
-  const offered = content
+  const available = content
     .filter((media) => example === undefined || media.examples.has(example))
     .sort((a, b) => Number(isJsonType(b.type)) - Number(isJsonType(a.type)));
-  if (offered.length < 2) return offered[0];
-  const types = offered.map((media) => {
+  if (available.length < 2) return available[0];
+  const types = available.map((media) => {
     const type = contentTypeOf(media);
     return type.includes('charset') ? type : `${type}; charset=utf-8`;
   });
-  return offered[types.indexOf(req.accepts(types) || '')] ?? offered[0];
+  return available[types.indexOf(req.accepts(types) || '')] ?? available[0];
 }
 
 function remembered<K, V>(memory: Map<K, V>, key: K, make: () => V): V {

@@ -16,7 +16,7 @@ import type { RequestSettings } from './options.js';
 import { RequestPlan } from './plan.js';
 import { routeHintsOf } from './route-hints.js';
 import { type Shared, setupOf } from './setup.js';
-import { ExpectedTypeCache } from './text/expected-type.js';
+import { ExpectedTypeCache } from './text/expected-type-cache.js';
 import { createViews } from './views.js';
 
 /** The "parse and validate" stage, which puts a request's typed inputs on its context. */

@@ -2,7 +2,7 @@ import type { ValidationMode } from '../core/model/validation-mode.js';
 import type { Schemas } from '../schema/index.js';
 import type { TemporaryFiles } from './body/temporary-files.js';
 import type { RequestSettings } from './options.js';
-import type { ExpectedTypeCache } from './text/expected-type.js';
+import type { ExpectedTypeCache } from './text/expected-type-cache.js';
 import type { Typing } from './text/typed.js';
 
 /** What the operations of one API share. */

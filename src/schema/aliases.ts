@@ -1,5 +1,6 @@
 import type { Schema } from '../core/model/schema.js';
 import { partsOf, possiblePartsOf } from '../core/model/schema-graph.js';
+import { declaredNames, namedDeclarations } from '../core/model/schema-parts.js';
 import type { Faults } from '../core/settings/faults.js';
 import { quote } from '../core/settings/suggest.js';
 
@@ -14,20 +15,22 @@ function propertyAliasOf(property: Schema): string | undefined {
 
 /** The handler's name for a property of the object that these parts describe. */
 export function aliasedName(name: string, parts: readonly Schema[]): string {
-  const declared = parts.flatMap((part) => part.properties?.get(name) ?? []);
+  const declared = namedDeclarations(parts, name);
   return declared.map(propertyAliasOf).find((alias) => alias !== undefined) ?? name;
 }
 
 /** The aliases among the properties of these parts, by declared name. */
 export function aliasesIn(parts: readonly Schema[]): Map<string, string> {
-  const named = namesIn(parts).map((name) => [name, aliasedName(name, parts)] as const);
+  const named = declaredNames(parts).map((name) => [name, aliasedName(name, parts)] as const);
   return new Map(named.filter(([name, alias]) => name !== alias));
 }
 
 /** The declared names that a key of a renamed object may stand for, in any branch of its schema. */
 export function namesBehind(key: string, schema: Schema): string[] {
   const parts = possiblePartsOf(schema);
-  return namesIn(parts).filter((name) => parts.some((part) => aliasedName(name, [part]) === key));
+  return declaredNames(parts).filter((name) =>
+    parts.some((part) => aliasedName(name, [part]) === key),
+  );
 }
 
 /** Reports each `x-alias` on a schema that renames nothing, or would overwrite another property. */
@@ -52,7 +55,7 @@ export function checkAliases(schemas: readonly Schema[], faults: Faults): void {
 }
 
 function checkDistinct(parts: readonly Schema[], faults: Faults): void {
-  const names = namesIn(parts);
+  const names = declaredNames(parts);
   for (const [name, alias] of aliasesIn(parts)) {
     const rival = names.find((other) => other !== name && aliasedName(other, parts) === alias);
     const holder = parts.find(({ properties }) => properties?.has(name));
@@ -60,8 +63,4 @@ function checkDistinct(parts: readonly Schema[], faults: Faults): void {
     const message = `${ALIAS} ${quote(alias)} of ${quote(name)} is taken by the property ${quote(rival)}. Choose another name.`;
     faults.error('invalid_extension', message, holder.where.at('properties').at(name));
   }
-}
-
-function namesIn(parts: readonly Schema[]): string[] {
-  return [...new Set(parts.flatMap(({ properties }) => [...(properties?.keys() ?? [])]))];
 }

@@ -1,6 +1,7 @@
 import type { Schema } from '../core/model/schema.js';
 import { isPlainObject } from '../core/values.js';
-import { type ExpectedType, ExpectedTypeCache } from '../request/text/expected-type.js';
+import type { ExpectedType } from '../request/text/expected-type.js';
+import { ExpectedTypeCache } from '../request/text/expected-type-cache.js';
 import { parseJson } from '../request/text/json.js';
 import { firstThatFits, type Text, TypedValue, type Typing, typed } from '../request/text/typed.js';
 import { issueOf, Unreadable } from '../request/unreadable.js';

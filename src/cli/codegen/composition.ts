@@ -1,9 +1,9 @@
 import type { Schema } from '../../core/model/schema.js';
 import { alternativesOf, partsOf, reachableFrom } from '../../core/model/schema-graph.js';
-import { typesOf } from '../../core/model/schema-types.js';
-import { declarations, isHidden, keyOf, namesIn } from './object-type.js';
-import type { Kinds } from './value-type.js';
-import type { View } from './views.js';
+import { namedDeclarations } from '../../core/model/schema-parts.js';
+import { type JsonTypes, typesOf } from '../../core/model/schema-types.js';
+import { hiddenIn, keyOf, namesIn } from './object-type.js';
+import type { Variant } from './variants.js';
 
 export function parserOf(schema: Schema): unknown {
   return partsOf(schema)
@@ -18,27 +18,33 @@ export function leadsTo(schema: Schema, target: Schema): boolean {
 }
 
 /** Whether the other parts hide, rename or convert a property of `base`, which no intersection can do. */
-export function isAltered(base: Schema, all: readonly Schema[], view: View): boolean {
+export function isAltered(
+  base: Schema,
+  whole: Schema,
+  all: readonly Schema[],
+  variant: Variant,
+): boolean {
   const parts = partsOf(base);
-  if (all.every((part) => parts.includes(part) || !(part.properties || part.required)))
-    return false;
-  const isConverted = (property: Schema) =>
-    parserOf(property) || (view.inside?.files && (property.items ?? property).format === 'binary');
-  const state = (name: string, among: readonly Schema[]) =>
-    isHidden(name, among, view) || (view.isRequest && declarations(name, among).some(isConverted));
+  const namesProperties = (part: Schema) =>
+    part.properties ?? part.patternProperties ?? part.required;
+  if (all.every((part) => parts.includes(part) || !namesProperties(part))) return false;
+  const [hiddenInBase, hiddenInWhole] = [hiddenIn(base, variant), hiddenIn(whole, variant, all)];
+  const converts = (property: Schema) =>
+    parserOf(property) ||
+    (variant.inside?.files && (property.items ?? property).format === 'binary');
+  const isConverted = (name: string, among: readonly Schema[]) =>
+    variant.isRequest && namedDeclarations(among, name).some(converts);
   return namesIn(parts).some(
     (name) =>
-      state(name, all) !== state(name, parts) ||
-      keyOf(name, all, view) !== keyOf(name, parts, view),
+      (hiddenInWhole.has(name) || isConverted(name, all)) !==
+        (hiddenInBase.has(name) || isConverted(name, parts)) ||
+      keyOf(name, all, variant) !== keyOf(name, parts, variant),
   );
 }
 
-export function commonKinds(a: Kinds | undefined, b: Kinds | undefined): Kinds | undefined {
-  return a && b ? new Set([...a].filter((kind) => b.has(kind))) : (a ?? b);
-}
-
-export function isWithin(schema: Schema, kinds: Kinds | undefined): boolean {
-  if (!kinds) return true;
+/** Whether a schema admits no other types than these. One that sets no limit passes for an object. */
+export function isWithin(schema: Schema, jsonTypes: JsonTypes): boolean {
+  if (!jsonTypes) return true;
   const own = typesOf(schema);
-  return own ? [...own].every((kind) => kinds.has(kind)) : kinds.has('object');
+  return own ? [...own].every((type) => jsonTypes.has(type)) : jsonTypes.has('object');
 }

@@ -3,12 +3,12 @@ import { printType } from './print-type.js';
 import type { SchemaTypes } from './schema-type.js';
 import { pascalCase } from './source-text.js';
 import type { Reference, TypeNode } from './type-node.js';
-import { VIEWS, type View } from './views.js';
+import { VARIANTS, type Variant } from './variants.js';
 
-/** A shared schema's type in one view. */
+/** A shared schema's type in one variant. */
 export interface Declaration {
   readonly schema: Schema;
-  readonly view: View;
+  readonly variant: Variant;
   readonly type: TypeNode;
   name: string;
 }
@@ -21,7 +21,7 @@ interface Entry extends Declaration {
 
 /** Defines and names every shared schema that the roots lead to. */
 export class Declarations {
-  readonly #entries = new Map<Schema, Map<View, Entry>>();
+  readonly #entries = new Map<Schema, Map<Variant, Entry>>();
   readonly list: readonly Declaration[];
 
   constructor(
@@ -39,37 +39,46 @@ export class Declarations {
 
   readonly nameOf = (reference: Reference): string => this.#entryFor(reference).name;
 
-  #entryFor({ schema, view }: Reference): Entry {
-    const views = this.#entries.get(schema) ?? new Map<View, Entry>();
-    this.#entries.set(schema, views);
-    let entry = views.get(view);
+  #entryFor({ schema, variant }: Reference): Entry {
+    const variants = this.#entries.get(schema) ?? new Map<Variant, Entry>();
+    this.#entries.set(schema, variants);
+    let entry = variants.get(variant);
     if (!entry) {
-      entry = { schema, view, type: this.types.define(schema, view), name: '', uses: [], group: 0 };
-      views.set(view, entry);
+      entry = {
+        schema,
+        variant,
+        type: this.types.define(schema, variant),
+        name: '',
+        uses: [],
+        group: 0,
+      };
+      variants.set(variant, entry);
     }
     return entry;
   }
 
-  /** The entries, grouped, with each schema's together and in the order of the views. */
+  /** The entries, grouped, with each schema's together and in the order of the variants. */
   #collect(roots: readonly TypeNode[]): Entry[] {
     const found = new Set<Entry>();
     const ids = new Numbering<Schema>();
-    const outline = (type: TypeNode, uses: Entry[]) =>
+    // A type's text, with its references by schema alone.
+    const signatureOf = (type: TypeNode, uses: Entry[]) =>
       printType(type, (reference) => {
         const entry = this.#entryFor(reference);
         found.add(entry);
         uses.push(entry);
         return `#${ids.of(entry.schema)}`;
       });
-    for (const root of roots) outline(root, []);
-    const outlines = new Numbering<string>();
+    for (const root of roots) signatureOf(root, []);
+    const signatures = new Numbering<string>();
     for (const entry of found) {
-      entry.group = outlines.of(`${ids.of(entry.schema)} ${outline(entry.type, entry.uses)}`);
+      entry.group = signatures.of(`${ids.of(entry.schema)} ${signatureOf(entry.type, entry.uses)}`);
     }
-    splitGroups([...found], outlines.size);
+    splitGroups([...found], signatures.size);
     return [...found].sort(
       (a, b) =>
-        ids.of(a.schema) - ids.of(b.schema) || VIEWS.indexOf(a.view) - VIEWS.indexOf(b.view),
+        ids.of(a.schema) - ids.of(b.schema) ||
+        VARIANTS.indexOf(a.variant) - VARIANTS.indexOf(b.variant),
     );
   }
 }
@@ -98,13 +107,13 @@ function splitGroups(entries: readonly Entry[], initialCount: number): void {
 function chooseNames(declarations: readonly Declaration[], taken: Set<string>): void {
   const reserved = new Set(taken);
   // A name that the document spells just so is never lost to one that had to be made up.
-  const rank = ({ schema, view }: Declaration) => {
+  const rank = ({ schema, variant }: Declaration) => {
     if (schema.name === undefined) return 3;
-    return view.suffix ? 2 : Number(stemOf(schema) !== schema.name);
+    return variant.suffix ? 2 : Number(stemOf(schema) !== schema.name);
   };
   for (const declaration of declarations.toSorted((a, b) => rank(a) - rank(b))) {
     const stem = stemOf(declaration.schema);
-    const wanted = (reserved.has(stem) ? `${stem}Schema` : stem) + declaration.view.suffix;
+    const wanted = (reserved.has(stem) ? `${stem}Schema` : stem) + declaration.variant.suffix;
     let name = wanted;
     for (let count = 2; taken.has(name); count++) name = `${wanted}${count}`;
     taken.add(name);

@@ -6,13 +6,13 @@ import { mayBeMergePatch } from '../../request/body/merge-patch.js';
 import { createModes } from '../../validation/mode.js';
 import { Declarations } from './declarations.js';
 import { defaultTest } from './defaults.js';
-import { DECORATOR, frame, HELPERS, RESERVED } from './frame.js';
+import { DECORATOR, fixedTypes, HELPERS, RESERVED } from './fixed-types.js';
 import { docOf } from './object-type.js';
 import { printType } from './print-type.js';
 import { replyProperties } from './reply-types.js';
 import { requestProperties } from './request-types.js';
 import { SchemaTypes } from './schema-type.js';
-import { credentialsType, securityFrame, securityProperty } from './security-types.js';
+import { credentialsType, securityProperty, securityTypes } from './security-types.js';
 import { sharedSchemas } from './shared-schemas.js';
 import { type Doc, docComment } from './source-text.js';
 import type { Subject } from './subject.js';
@@ -25,7 +25,7 @@ import {
   UNKNOWN,
   union,
 } from './type-node.js';
-import { PATCH, REPLY, REQUEST } from './views.js';
+import { PATCH, REPLY, REQUEST } from './variants.js';
 
 /** The first line of every generated file. A file without it is someone's own. */
 export const BANNER =
@@ -50,7 +50,7 @@ export function generateTypes(subject: Subject, isDeclarationFile: boolean): str
     )
     .map((one) =>
       objectOf(
-        requestProperties(one, { ...subject, types, views: REQUEST[modeOf(one).bigIntegers] }),
+        requestProperties(one, { ...subject, types, variants: REQUEST[modeOf(one).bigIntegers] }),
       ),
     );
   const { list, nameOf } = new Declarations([schemas, operations, ...wholes], types, RESERVED);
@@ -67,8 +67,8 @@ export function generateTypes(subject: Subject, isDeclarationFile: boolean): str
     `/** \`components.schemas\` by their own names, as a reply holds them. */\nexport interface Schemas ${print(schemas)}`,
     `/** The inputs of each operation, and the bodies of its responses. */\nexport interface Operations ${print(operations)}`,
     isDeclarationFile ? '' : DECORATOR,
-    frame(settings, print(union(stubs.map(({ id }) => literal(id))))),
-    securityFrame(print(credentialsType(document))),
+    fixedTypes(settings, print(union(stubs.map(({ id }) => literal(id))))),
+    securityTypes(print(credentialsType(document))),
     ...Object.entries(HELPERS).flatMap(([name, source]) => (used.has(name) ? [source] : [])),
     // Without this, a declaration file exports its private types too.
     isDeclarationFile ? 'export {};' : '',
@@ -98,8 +98,8 @@ function operationProperty(
   const inputs = requestProperties(operation, {
     ...subject,
     types,
-    views: REQUEST[bigIntegers],
-    bodyViews: (media) => (skipsDefaults(operation, media, mode) ? PATCH : REQUEST)[bigIntegers],
+    variants: REQUEST[bigIntegers],
+    bodyVariants: (media) => (skipsDefaults(operation, media, mode) ? PATCH : REQUEST)[bigIntegers],
   });
   // It is whatever a middleware has made of the stream.
   const isUnknown = ({ name }: Property) => name === 'body' && body === 'unread';

@@ -1,6 +1,13 @@
+import { HiddenProperties } from '../../core/model/hidden-properties.js';
 import type { Schema } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
+import { conditionalsOf, partsOf } from '../../core/model/schema-graph.js';
 import { isReadOnly, isWriteOnly } from '../../core/model/schema-members.js';
+import {
+  declaredNames,
+  namedDeclarations,
+  requiredNames,
+  schemasForOtherNames,
+} from '../../core/model/schema-parts.js';
 import { aliasedName } from '../../schema/aliases.js';
 import type { Doc } from './source-text.js';
 import {
@@ -14,19 +21,20 @@ import {
   UNKNOWN,
   union,
 } from './type-node.js';
-import type { View } from './views.js';
+import type { Variant } from './variants.js';
 
 /** The schemas that describe one value. */
-export interface Description {
-  /** Those to write out. */
+export interface ValueSchemas {
+  readonly schema: Schema;
+  /** The parts to write out. */
   readonly own: readonly Schema[];
   /** All that apply, even those that the type takes in by name. */
   readonly all: readonly Schema[];
   /** Whether the type will be intersected with others. */
   readonly isPartial: boolean;
-  readonly view: View;
+  readonly variant: Variant;
   /** The type of a value that meets all of these schemas. */
-  typeOf(schemas: readonly Schema[], view: View): TypeNode;
+  typeOf(schemas: readonly Schema[], variant: Variant): TypeNode;
   isFilledIn(schemas: readonly Schema[]): boolean;
 }
 
@@ -36,46 +44,45 @@ const PRESENT = union([objectOf([]), named('null')]);
 // Unlike an index of `unknown`, one of `any` admits instances of classes and interfaces.
 const ANYTHING = named('any');
 
-export function objectType(description: Description): TypeNode {
-  const { own, isPartial, view } = description;
-  const properties = propertiesOf(description);
+export function objectType(value: ValueSchemas): TypeNode {
+  const { own, isPartial, variant } = value;
+  const properties = propertiesOf(value);
   const others = own.flatMap((part) => [
     ...(part.patternProperties?.values() ?? []),
-    ...[part.additionalProperties ?? part.unevaluatedProperties].filter((found) => !!found),
+    ...schemasForOtherNames([part]),
   ]);
-  const hasShape = own.some((part) => part.properties?.size) || others.length > 0;
-  const rest = hasShape
-    ? union(others.map((schema) => description.typeOf([schema], view.inside ?? view)))
+  const declaresMembers = own.some((part) => part.properties?.size) || others.length > 0;
+  const rest = declaresMembers
+    ? union(others.map((schema) => value.typeOf([schema], variant.inside ?? variant)))
     : isPartial
       ? NEVER
       : UNKNOWN;
 
-  if (rest === UNKNOWN) return objectOf(properties, view.isRequest ? UNKNOWN : ANYTHING);
+  if (rest === UNKNOWN) return objectOf(properties, variant.isRequest ? UNKNOWN : ANYTHING);
   if (properties.length === 0) return isPartial ? named('object') : objectOf([], rest);
   if (rest === NEVER) return objectOf(properties);
   // This reads exactly, but nothing can be assigned to it if a property differs from the rest.
-  if (view.isRequest) return intersection([objectOf(properties), objectOf([], rest)]);
+  if (variant.isRequest) return intersection([objectOf(properties), objectOf([], rest)]);
   const types = properties.map(({ type }) => type);
   return objectOf(properties, types.every(isBrief) ? union([rest, ...types]) : ANYTHING);
 }
 
-/** Whether a property is refused in a request, or left out of a reply. */
-export function isHidden(name: string, parts: readonly Schema[], view: View): boolean {
-  return declarations(name, parts).some(view.isRequest ? isReadOnly : isWriteOnly);
-}
-
-/** A property's name in the type: a handler gets it under its `x-alias`. */
-export function keyOf(name: string, parts: readonly Schema[], view: View): string {
-  return view.isRequest ? aliasedName(name, parts) : name;
+/** The properties that are refused in a request, or left out of a reply. */
+export function hiddenIn(
+  schema: Schema,
+  variant: Variant,
+  parts?: readonly Schema[],
+): HiddenProperties {
+  return new HiddenProperties(schema, variant.isRequest ? isReadOnly : isWriteOnly, parts);
 }
 
 export function namesIn(parts: readonly Schema[]): string[] {
-  const declared = parts.flatMap((part) => [...(part.properties?.keys() ?? [])]);
-  return [...new Set([...declared, ...parts.flatMap((part) => part.required ?? [])])];
+  return [...new Set([...declaredNames(parts), ...requiredNames(parts)])];
 }
 
-export function declarations(name: string, parts: readonly Schema[]): Schema[] {
-  return parts.flatMap((part) => part.properties?.get(name) ?? []);
+/** A property's name in the type: a handler gets it under its `x-alias`. */
+export function keyOf(name: string, parts: readonly Schema[], variant: Variant): string {
+  return variant.isRequest ? aliasedName(name, parts) : name;
 }
 
 export function docOf(schemas: readonly Schema[]): Doc {
@@ -85,21 +92,21 @@ export function docOf(schemas: readonly Schema[]): Doc {
   };
 }
 
-function propertiesOf({ own, all, isPartial, view, typeOf, isFilledIn }: Description): Property[] {
-  const required = new Set(own.flatMap((part) => part.required ?? []));
-  const conditionals = own
-    .flatMap((part) => [part.ifTrue, part.ifFalse, ...(part.dependentSchemas?.values() ?? [])])
-    .flatMap((schema) => (schema ? partsOf(schema) : []));
+function propertiesOf(value: ValueSchemas): Property[] {
+  const { schema, own, all, isPartial, variant, typeOf, isFilledIn } = value;
+  const required = new Set(requiredNames(own));
+  const conditionals = own.flatMap(conditionalsOf).flatMap(partsOf);
+  const hidden = hiddenIn(schema, variant, all);
   return [...new Set([...namesIn(own), ...namesIn(conditionals)])]
-    .filter((name) => !isHidden(name, all, view))
+    .filter((name) => !hidden.has(name))
     .map((name) => {
-      const schemas = declarations(name, own);
-      const type = schemas.length > 0 ? typeOf(schemas, view.inside ?? view) : UNKNOWN;
+      const schemas = namedDeclarations(own, name);
+      const type = schemas.length > 0 ? typeOf(schemas, variant.inside ?? variant) : UNKNOWN;
       // A named type carries its own description.
-      const doc = docOf(schemas.filter((schema) => schema.name === undefined));
-      const key = keyOf(name, [...all, ...conditionals], view);
-      const getsDefaults = view.isRequest && !view.skipsDefaults;
-      if (required.has(name) || (getsDefaults && isFilledIn(declarations(name, all)))) {
+      const doc = docOf(schemas.filter((one) => one.name === undefined));
+      const key = keyOf(name, [...all, ...conditionals], variant);
+      const getsDefaults = variant.isRequest && !variant.skipsDefaults;
+      if (required.has(name) || (getsDefaults && isFilledIn(namedDeclarations(all, name)))) {
         return { name: key, doc, type: type === UNKNOWN && isPartial ? PRESENT : type };
       }
       return { name: key, doc, type: union([type, UNDEFINED]), optional: true };

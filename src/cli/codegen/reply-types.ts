@@ -7,7 +7,7 @@ import {
 } from '../../core/model/operation.js';
 import type { Schema } from '../../core/model/schema.js';
 import { itemSchemaOf } from '../../core/model/schema-members.js';
-import { typesOf } from '../../core/model/schema-types.js';
+import { areScalar, typesOf } from '../../core/model/schema-types.js';
 import { describesEvents, recordSchemaOf, sequenceKindOf } from '../../core/model/sequences.js';
 import { statusKeyOf } from '../../reply/status-key.js';
 import type { SchemaTypes } from './schema-type.js';
@@ -22,7 +22,7 @@ import {
   UNKNOWN,
   union,
 } from './type-node.js';
-import { EVENT, REPLY } from './views.js';
+import { EVENT, REPLY } from './variants.js';
 
 const BYTES = named('Bytes');
 const WITHOUT_BODY = ['204', '205', '304'];
@@ -60,9 +60,8 @@ function mediaType(media: Media, types: SchemaTypes): TypeNode {
   if (schema && types.expectedTypes.of(schema).isBinary) return union([STRING, BYTES]);
   if (isJsonType(type)) return jsonType(schema, types);
   if (closeness(type, 'application/json') > 0) return union([jsonType(schema, types), BYTES]);
-  const kinds = schema && typesOf(schema);
-  const isScalar = kinds && !kinds.has('object') && !kinds.has('array') && !isRange(type);
-  if (schema && isScalar) return union([types.typeOf([schema], REPLY), BYTES]);
+  if (schema && areScalar(typesOf(schema)) && !isRange(type))
+    return union([types.typeOf([schema], REPLY), BYTES]);
   const isForm = type === 'application/x-www-form-urlencoded';
   // XML and its kin are the handler's to encode.
   return union([...(isForm ? [jsonType(schema, types)] : []), STRING, BYTES]);
@@ -72,9 +71,12 @@ function jsonType(schema: Schema | undefined, types: SchemaTypes): TypeNode {
   if (!schema) return UNKNOWN;
   const type = types.typeOf([schema], REPLY);
   if (type.kind === 'array') return named('Items', type.item);
-  const kinds = typesOf(schema);
+  const jsonTypes = typesOf(schema);
   const isList =
-    type.kind === 'reference' && kinds?.size === 1 && kinds.has('array') && !schema.prefixItems;
+    type.kind === 'reference' &&
+    jsonTypes?.size === 1 &&
+    jsonTypes.has('array') &&
+    !schema.prefixItems;
   return isList && itemSchemaOf(schema) ? named('ItemsOf', type) : type;
 }
 

@@ -25,13 +25,13 @@ import {
   UNDEFINED,
   union,
 } from './type-node.js';
-import type { RequestViews } from './views.js';
+import type { RequestVariants } from './variants.js';
 
 export interface RequestScope extends Subject {
   readonly types: SchemaTypes;
-  readonly views: RequestViews;
-  /** The views of a body of this media type, if they are others. */
-  readonly bodyViews?: (media: Media) => RequestViews;
+  readonly variants: RequestVariants;
+  /** The variants for a body of this media type, if they are others. */
+  readonly bodyVariants?: (media: Media) => RequestVariants;
 }
 
 /** The parts of the context that hold an operation's inputs. */
@@ -47,14 +47,14 @@ export function requestProperties(operation: Operation, scope: RequestScope): Pr
   const wholeQuery = parameters.map(wholeQuerySchema).find(Boolean);
   const bodies =
     requestBody?.content.map((media) =>
-      bodyType(media, { ...scope, views: scope.bodyViews?.(media) ?? scope.views }),
+      bodyType(media, { ...scope, variants: scope.bodyVariants?.(media) ?? scope.variants }),
     ) ?? [];
   return [
     { name: 'params', type: among('path') },
     {
       name: 'query',
       type: wholeQuery
-        ? scope.types.typeOf([wholeQuery], scope.views.input)
+        ? scope.types.typeOf([wholeQuery], scope.variants.input)
         : among('query', 'querystring'),
     },
     { name: 'headers', type: among('header') },
@@ -80,20 +80,23 @@ function idempotencyKey(operation: Operation): Property[] {
   ];
 }
 
-function parameterProperty(parameter: Parameter, { types, views, faults }: RequestScope): Property {
+function parameterProperty(
+  parameter: Parameter,
+  { types, variants, faults }: RequestScope,
+): Property {
   const { schema, required, description, deprecated } = parameter;
   return {
     name: readExtension(aliasExtension, parameter, faults) ?? parameter.name,
-    type: types.typeOf([schema], views.input),
+    type: types.typeOf([schema], variants.input),
     optional: !required && !types.isFilledIn([schema]),
     doc: { text: [description ?? schema.description], deprecated },
   };
 }
 
-function bodyType(media: Media, { types, views, settings }: RequestScope): TypeNode {
+function bodyType(media: Media, { types, variants, settings }: RequestScope): TypeNode {
   const { type, schema = {}, itemSchema } = media;
   const expected = types.expectedTypes.of(schema);
-  const declared = types.typeOf([schema], views.input);
+  const declared = types.typeOf([schema], variants.input);
   if (customParser(settings.parsers, type, undefined)) return declared;
   const bytes = bytesType(type, settings);
   const unlessParsed = (raw: TypeNode) => named('IfParser', literal(type), declared, raw);
@@ -103,9 +106,9 @@ function bodyType(media: Media, { types, views, settings }: RequestScope): TypeN
     case 'form':
       return declared;
     case 'multipart':
-      return types.typeOf([schema, ...filesByEncoding(media, expected)], views.form);
+      return types.typeOf([schema, ...filesByEncoding(media, expected)], variants.form);
     case 'sequence':
-      if (itemSchema) return arrayOf(types.typeOf([itemSchema], views.input));
+      if (itemSchema) return arrayOf(types.typeOf([itemSchema], variants.input));
       return expected.takesArray ? declared : arrayOf(declared);
     case 'unparsed':
       // Under a range, only a body that can be parsed is let in.

@@ -41,7 +41,7 @@ function credentialType(scheme: SecurityScheme): TypeNode {
 }
 
 /** The types of principals and verifiers. They read the file's own `Operations`. */
-export function securityFrame(credentials: string): string {
+export function securityTypes(credentials: string): string {
   return `
 /**
  * Augment this with what each security scheme's verifier returns, by the scheme's name. A scheme

@@ -1,10 +1,14 @@
 import type { ApiDocument, Operation } from '../../core/model/operation.js';
 import type { Schema } from '../../core/model/schema.js';
-import { subschemasOf } from '../../core/model/schema-graph.js';
+import {
+  mappedSchemasOf,
+  subschemasOf,
+  unmappedSubschemasOf,
+} from '../../core/model/schema-graph.js';
 
 /**
  * The schemas that get a declaration of their own: the components, and any other that is used
- * twice. Every cycle has one of those in it, and no schema is written out more than once a view.
+ * twice. Every cycle has one of those in it, and no schema is written out more than once a variant.
  */
 export function sharedSchemas(document: ApiDocument): Set<Schema> {
   const shared = new Set(document.schemas.values());
@@ -17,9 +21,8 @@ export function sharedSchemas(document: ApiDocument): Set<Schema> {
   };
   document.operations.flatMap(schemasOf).forEach(use);
   for (const schema of seen) {
-    const { discriminator, ...plain } = schema;
-    [...subschemasOf(plain), schema.contentSchema].forEach(use);
-    for (const target of subschemasOf({ ...(discriminator && { discriminator }) })) {
+    [...unmappedSubschemasOf(schema), schema.contentSchema].forEach(use);
+    for (const target of mappedSchemasOf(schema)) {
       shared.add(target);
       seen.add(target);
     }

@@ -1,6 +1,6 @@
 import type { Schema } from '../../core/model/schema.js';
 import { type Doc, stringLiteral } from './source-text.js';
-import type { View } from './views.js';
+import type { Variant } from './variants.js';
 
 /** A TypeScript type, before it is printed. */
 export type TypeNode =
@@ -15,7 +15,7 @@ export type TypeNode =
 export interface Reference {
   readonly kind: 'reference';
   readonly schema: Schema;
-  readonly view: View;
+  readonly variant: Variant;
 }
 
 export interface Tuple {

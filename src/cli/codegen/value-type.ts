@@ -1,8 +1,15 @@
-import { isDeepStrictEqual } from 'node:util';
 import { rounded } from '../../core/large-integers.js';
+import { impliesArray, impliesObject } from '../../core/model/implied-types.js';
 import type { Schema, SchemaType } from '../../core/model/schema.js';
-import { typeOfValue } from '../../core/model/schema-types.js';
-import { type Description, objectType } from './object-type.js';
+import {
+  constantsAmong,
+  lowerBoundOf,
+  prefixLengthOf,
+  schemasForItem,
+  upperBoundOf,
+} from '../../core/model/schema-parts.js';
+import { type JsonTypes, typeOfValue } from '../../core/model/schema-types.js';
+import { objectType, type ValueSchemas } from './object-type.js';
 import {
   arrayOf,
   literal,
@@ -13,79 +20,64 @@ import {
   UNKNOWN,
   union,
 } from './type-node.js';
-import { REPLY } from './views.js';
-
-export type Kinds = ReadonlySet<SchemaType>;
+import { REPLY } from './variants.js';
 
 const NUMBER = named('number');
 
 /** The type that `type`, `enum`, `properties`, `items` and their kin give, with no composition. */
-export function valueType(description: Description, kinds: Kinds | undefined): TypeNode {
-  const values = valuesOf(description.own);
+export function valueType(schemas: ValueSchemas, jsonTypes: JsonTypes): TypeNode {
+  const values = constantsAmong(schemas.own);
   if (values) {
-    const allowed = values.filter((value) => kinds?.has(typeOfValue(value)) ?? true);
-    return union(allowed.flatMap((value) => formsOf(value, description.view)).map(literal));
+    const allowed = values.filter((value) => jsonTypes?.has(typeOfValue(value)) ?? true);
+    return union(allowed.flatMap((value) => formsOf(value, schemas.variant)).map(literal));
   }
-  const admitted = kinds ?? impliedKinds(description.own);
+  const admitted = jsonTypes ?? impliedTypes(schemas.own);
   if (!admitted) return UNKNOWN;
   const nullLast = [...admitted].sort((a, b) => Number(a === 'null') - Number(b === 'null'));
-  return union(nullLast.map((kind) => kindType(kind, description)));
+  return union(nullLast.map((jsonType) => typeForJsonType(jsonType, schemas)));
 }
 
 /** A large integer is a BigInt where one may stand, and its nearest number where one may. */
-function formsOf(value: unknown, { isRequest, bigint }: Description['view']): unknown[] {
+function formsOf(value: unknown, { isRequest, bigint }: ValueSchemas['variant']): unknown[] {
   if (isRequest) return [bigint ? value : rounded(value)];
   return [...new Set([rounded(value), value])];
 }
 
 /** Whether these say more of a value than which JSON types it may have. */
 export function hasDetail(parts: readonly Schema[]): boolean {
-  return !!(valuesOf(parts) || impliedKinds(parts)) || parts.some((part) => part.format);
+  return !!(constantsAmong(parts) || impliedTypes(parts)) || parts.some((part) => part.format);
 }
 
-/** Strictly, `properties` without a `type` admits a number too. No author means that. */
-function impliedKinds(parts: readonly Schema[]): Kinds | undefined {
-  const isObject = (part: Schema) =>
-    part.properties?.size ||
-    part.required?.length ||
-    part.additionalProperties ||
-    part.patternProperties;
+function impliedTypes(parts: readonly Schema[]): JsonTypes {
+  // Each required name gets a property in the type, whereas an empty `properties` gives none.
+  const isObject = ({ properties, required, ...others }: Schema) =>
+    properties?.size || required?.length || impliesObject(others);
   if (parts.some(isObject)) return new Set(['object']);
-  return parts.some((part) => part.items || part.prefixItems) ? new Set(['array']) : undefined;
+  return parts.some(impliesArray) ? new Set(['array']) : undefined;
 }
 
-function valuesOf(parts: readonly Schema[]): readonly unknown[] | undefined {
-  const [first, ...others] = parts.flatMap((part) => [
-    ...(part.const === undefined ? [] : [[part.const]]),
-    ...(part.enum ? [part.enum] : []),
-  ]);
-  return first?.filter((value) =>
-    others.every((list) => list.some((other) => isDeepStrictEqual(value, other))),
-  );
-}
-
-function kindType(kind: SchemaType, description: Description): TypeNode {
-  const { all, view, typeOf } = description;
+function typeForJsonType(jsonType: SchemaType, schemas: ValueSchemas): TypeNode {
+  const { all, variant, typeOf } = schemas;
   const hasFormat = (format: string) => all.some((part) => part.format === format);
-  switch (kind) {
+  switch (jsonType) {
     case 'string':
       return union([
-        !view.isRequest && hasFormat('date') ? named('_Day') : STRING,
-        !view.isRequest && hasFormat('date-time') ? named('Date') : NEVER,
+        !variant.isRequest && hasFormat('date') ? named('_Day') : STRING,
+        !variant.isRequest && hasFormat('date-time') ? named('Date') : NEVER,
         ...all.map(({ contentSchema }) =>
-          view.content && contentSchema ? typeOf([contentSchema], REPLY) : NEVER,
+          variant.content && contentSchema ? typeOf([contentSchema], REPLY) : NEVER,
         ),
       ]);
     case 'integer': {
-      const isBig = view.isRequest ? view.bigint && !isSmall(all) : hasFormat('int64');
+      const isBig = variant.isRequest ? variant.bigint && !isSmall(all) : hasFormat('int64');
       return isBig ? union([NUMBER, named('bigint')]) : NUMBER;
     }
     case 'array':
-      return arrayType(description);
+      return arrayType(schemas);
     case 'object':
-      return objectType(description);
+      return objectType(schemas);
     default:
-      return named(kind);
+      return named(jsonType);
   }
 }
 
@@ -98,19 +90,16 @@ function isSmall(parts: readonly Schema[]): boolean {
   );
 }
 
-function arrayType({ own, view, typeOf }: Description): TypeNode {
-  const typeAt = (index: number) => {
-    const schemas = own.flatMap(
-      (part) => part.prefixItems?.[index] ?? part.items ?? part.unevaluatedItems ?? [],
-    );
-    return typeOf(schemas, view);
-  };
-  const length = Math.max(0, ...own.map((part) => part.prefixItems?.length ?? 0));
+function arrayType({ own, all, variant, typeOf }: ValueSchemas): TypeNode {
+  // Which items are unevaluated depends on the parts that are taken in by name as well.
+  const parts = own.some((part) => part.unevaluatedItems) ? [...new Set(all)] : own;
+  const typeAt = (index: number) => typeOf(schemasForItem(parts, index), variant);
+  const length = prefixLengthOf(parts);
   if (length === 0) return arrayOf(typeAt(0));
   return {
     kind: 'tuple',
     items: Array.from({ length }, (_, index) => typeAt(index)),
-    minimum: Math.max(...own.map((part) => part.minItems ?? 0)),
-    rest: own.some(({ maxItems = Infinity }) => maxItems <= length) ? NEVER : typeAt(length),
+    minimum: lowerBoundOf(parts, 'minItems'),
+    rest: upperBoundOf(parts, 'maxItems') <= length ? NEVER : typeAt(length),
   };
 }

@@ -45,13 +45,14 @@ export function closeness(range: string, type: string): number {
   return type.endsWith(suffix) ? 3 : 0;
 }
 
-interface Declared {
+/** As much of a `Media` as matching needs. */
+interface ContentEntry {
   readonly type: string;
   readonly declaredAs: string;
 }
 
 /** The entry of a `content` map that describes a `Content-Type`, or the first of several. */
-export function matchMedia<M extends Declared>(
+export function matchMedia<M extends ContentEntry>(
   content: readonly M[],
   contentType: string,
 ): M | undefined {
@@ -62,7 +63,10 @@ export function matchMedia<M extends Declared>(
  * Of the entries whose parameters a `Content-Type` does not contradict, the most specific. There
  * are several only if it leaves out a parameter that each of them has.
  */
-export function matchingMedia<M extends Declared>(content: readonly M[], contentType: string): M[] {
+export function matchingMedia<M extends ContentEntry>(
+  content: readonly M[],
+  contentType: string,
+): M[] {
   const type = essenceOf(contentType);
   if (type === '') return [];
   const sent = parametersOf(contentType);
@@ -77,13 +81,13 @@ export function matchingMedia<M extends Declared>(content: readonly M[], content
 }
 
 /** An entry's type, with the parameters that a `Content-Type` has to match. */
-export function labelOf({ type, declaredAs }: Declared): string {
+export function labelOf({ type, declaredAs }: ContentEntry): string {
   return [...parametersOf(declaredAs).keys()].some((name) => !FRAMING.has(name))
     ? declaredAs
     : type;
 }
 
-function agreement({ declaredAs }: Declared, sent: ReadonlyMap<string, string>) {
+function agreement({ declaredAs }: ContentEntry, sent: ReadonlyMap<string, string>) {
   const result = { score: 0, isComplete: true, isContradicted: false };
   for (const [name, value] of parametersOf(declaredAs)) {
     const given = sent.get(name);

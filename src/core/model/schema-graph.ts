@@ -39,10 +39,15 @@ function branchesAmong(parts: readonly Schema[], all = parts): Schema[] {
 }
 
 /** What a schema chooses between, by `anyOf`, `oneOf` or its discriminator. */
-export function alternativesOf({ anyOf = [], oneOf = [], discriminator }: Schema): Schema[] {
-  const mapped = [...(discriminator?.mapping.values() ?? [])];
-  const fallback = discriminator?.defaultMapping;
-  return [...anyOf, ...oneOf, ...mapped, ...(fallback ? [fallback] : [])];
+export function alternativesOf(schema: Schema): Schema[] {
+  return [...(schema.anyOf ?? []), ...(schema.oneOf ?? []), ...mappedSchemasOf(schema)];
+}
+
+/** What a schema's discriminator leads to. */
+export function mappedSchemasOf({ discriminator }: Schema): Schema[] {
+  if (!discriminator) return [];
+  const { mapping, defaultMapping } = discriminator;
+  return [...mapping.values(), ...(defaultMapping ? [defaultMapping] : [])];
 }
 
 /** Whether one of `parts` extends `parent` and is its alternative: a Cat is no other kind of Pet. */
@@ -53,11 +58,17 @@ export function isSettled(parent: Schema, parts: readonly Schema[]): boolean {
   );
 }
 
-function conditionalsOf({ ifTrue, ifFalse, dependentSchemas }: Schema): Schema[] {
+/** The schemas that apply only under a condition: `then`, `else` and `dependentSchemas`. */
+export function conditionalsOf({ ifTrue, ifFalse, dependentSchemas }: Schema): Schema[] {
   return [ifTrue, ifFalse, ...(dependentSchemas?.values() ?? [])].filter((found) => !!found);
 }
 
-/** Every schema that stands directly in this one. */
+/** The subschemas that JSON Schema itself knows of, which leaves out a discriminator's. */
+export function unmappedSubschemasOf({ discriminator: _, ...schema }: Schema): Schema[] {
+  return subschemasOf(schema);
+}
+
+/** Every schema that stands directly in this one, or that its discriminator leads to. */
 export function subschemasOf(schema: Schema): Schema[] {
   return [
     ...(schema.allOf ?? []),

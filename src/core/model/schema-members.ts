@@ -1,13 +1,17 @@
-import { compilePattern, type Pattern } from './pattern/index.js';
 import type { Schema } from './schema.js';
 import { partsOf, possiblePartsOf } from './schema-graph.js';
-import { isLongerThan, maxNameLengthOf } from './schema-lengths.js';
-import { typesOf } from './schema-types.js';
+import { maxNameLengthOf } from './schema-lengths.js';
+import {
+  declarationsOf,
+  declaredNames,
+  schemasForItem,
+  schemasForOtherNames,
+} from './schema-parts.js';
+import { isOnlyNull, typesOf } from './schema-types.js';
 
 /** The names that `properties` declares, here or in any part or branch. */
 export function propertyNamesOf(schema: Schema): string[] {
-  const names = possiblePartsOf(schema).flatMap((part) => [...(part.properties?.keys() ?? [])]);
-  return [...new Set(names)];
+  return declaredNames(possiblePartsOf(schema));
 }
 
 /**
@@ -17,31 +21,19 @@ export function propertyNamesOf(schema: Schema): string[] {
 export function propertySchemaOf(schema: Schema, name: string): Schema | undefined {
   const maxNameLength = maxNameLengthOf(partsOf(schema));
   return (
-    gather(schema, (part) => declarationsOf(part, name, maxNameLength)) ??
-    gather(schema, (part) => allowed(part.additionalProperties ?? part.unevaluatedProperties))
+    gather(schema, (parts) => parts.flatMap((part) => declarationsOf(part, name, maxNameLength))) ??
+    gather(schema, (parts) => schemasForOtherNames(parts).filter(isSatisfiable))
   );
 }
 
 /** What describes the item at `index`; without one, the items after any `prefixItems`. */
 export function itemSchemaOf(schema: Schema, index = Number.POSITIVE_INFINITY): Schema | undefined {
-  return gather(schema, (part) =>
-    allowed(part.prefixItems?.[index] ?? part.items ?? part.unevaluatedItems),
-  );
+  return gather(schema, (parts) => schemasForItem(parts, index).filter(isSatisfiable));
 }
 
-/**
- * One schema's own entries for a name, in `properties` and `patternProperties`. No pattern reads a
- * name that is too long. It is taken to match them all, so that a secret under it stays one.
- */
-export function declarationsOf(schema: Schema, name: string, maxNameLength = Infinity): Schema[] {
-  const named = schema.properties?.get(name);
-  const found = named ? [named] : [];
-  if (!schema.patternProperties) return found;
-  const isTooLong = isLongerThan(name, Math.min(maxNameLength, maxNameLengthOf(partsOf(schema))));
-  for (const [pattern, matched] of patternsOf(schema)) {
-    if (isTooLong || pattern.test(name)) found.push(matched);
-  }
-  return found;
+/** What describes the value that a string encodes: each `contentSchema` that may apply. */
+export function contentSchemasOf(schema: Schema): Schema[] {
+  return possiblePartsOf(schema).flatMap((part) => part.contentSchema ?? []);
 }
 
 /** Whether a property with this schema may not be sent in a request. */
@@ -87,17 +79,16 @@ function isMarked(
   return marked;
 }
 
-function isOnlyNull(schema: Schema): boolean {
-  const types = typesOf(schema);
-  return types?.size === 1 && types.has('null');
-}
-
-function gather(schema: Schema, pick: (part: Schema) => Schema[]): Schema | undefined {
+/** What the parts say of a member. Where that leaves its type open, what any branch says too. */
+function gather(schema: Schema, pick: (parts: readonly Schema[]) => Schema[]): Schema | undefined {
   const parts = partsOf(schema);
-  const certain = parts.flatMap(pick);
+  const certain = pick(parts);
   if (certain.some((found) => typesOf(found))) return joined('allOf', certain);
   const branches = possiblePartsOf(schema).slice(parts.length);
-  const possible = joined('anyOf', branches.flatMap(pick));
+  const possible = joined(
+    'anyOf',
+    branches.flatMap((branch) => pick([branch])),
+  );
   return joined('allOf', possible ? [...certain, possible] : certain);
 }
 
@@ -105,18 +96,6 @@ function joined(keyword: 'allOf' | 'anyOf', schemas: Schema[]): Schema | undefin
   return schemas.length > 1 ? { [keyword]: schemas } : schemas[0];
 }
 
-function allowed(schema: Schema | undefined): Schema[] {
-  return schema && !schema.never ? [schema] : [];
-}
-
-const compiledPatterns = new WeakMap<Schema, [Pattern, Schema][]>();
-
-function patternsOf(schema: Schema): [Pattern, Schema][] {
-  if (!schema.patternProperties) return [];
-  let patterns = compiledPatterns.get(schema);
-  if (!patterns) {
-    patterns = [...schema.patternProperties].map(([text, found]) => [compilePattern(text), found]);
-    compiledPatterns.set(schema, patterns);
-  }
-  return patterns;
+function isSatisfiable(schema: Schema): boolean {
+  return !schema.never;
 }

@@ -1,15 +1,16 @@
 import type { Schema, SchemaType } from './schema.js';
 import { partsOf } from './schema-graph.js';
 
-type Types = ReadonlySet<SchemaType> | undefined;
+/** `undefined` stands for any. */
+export type JsonTypes = ReadonlySet<SchemaType> | undefined;
 
-const known = new WeakMap<Schema, Types>();
+const known = new WeakMap<Schema, JsonTypes>();
 
 /**
  * The types that a schema admits, by `type`, `enum` and `const`, through `allOf`, `anyOf` and
  * `oneOf`. `undefined` means any. Where `number` is among them, so is `integer`.
  */
-export function typesOf(schema: Schema): Types {
+export function typesOf(schema: Schema): JsonTypes {
   if (known.has(schema)) return known.get(schema);
   // A branch that leads back here adds no limit of its own.
   known.set(schema, undefined);
@@ -22,7 +23,7 @@ export function typesOf(schema: Schema): Types {
       part.anyOf && union(part.anyOf.map(typesOf)),
       part.oneOf && union(part.oneOf.map(typesOf)),
     ])
-    .reduce<Types>((all, next) => intersection(all, next as Types), undefined);
+    .reduce<JsonTypes>((all, next) => commonTypes(all, next as JsonTypes), undefined);
   known.set(schema, types);
   return types;
 }
@@ -40,15 +41,25 @@ export function admits(schema: Schema, type: SchemaType): boolean {
   return typesOf(schema)?.has(type) ?? true;
 }
 
-function typesAmong(values: readonly unknown[]): Types {
+export function isOnlyNull(schema: Schema): boolean {
+  const types = typesOf(schema);
+  return types?.size === 1 && types.has('null');
+}
+
+/** Whether these rule out both objects and arrays. */
+export function areScalar(types: JsonTypes): boolean {
+  return types !== undefined && !types.has('object') && !types.has('array');
+}
+
+function typesAmong(values: readonly unknown[]): JsonTypes {
   const types = new Set(values.map(typeOfValue));
   return types.has('number') ? types.add('integer') : types;
 }
 
-function union(sets: Types[]): Types {
+function union(sets: JsonTypes[]): JsonTypes {
   return sets.includes(undefined) ? undefined : new Set(sets.flatMap((set) => [...(set ?? [])]));
 }
 
-function intersection(a: Types, b: Types): Types {
+export function commonTypes(a: JsonTypes, b: JsonTypes): JsonTypes {
   return a && b ? new Set([...a].filter((type) => b.has(type))) : (a ?? b);
 }

@@ -14,7 +14,7 @@ export interface Tool extends Arguments {
   readonly operation: Operation;
 }
 
-export interface Offer {
+export interface Routing {
   /** The operations that have an HTTP route. */
   readonly routed: readonly Operation[];
   /** Whether the app's own route answers an operation. */
@@ -24,9 +24,9 @@ export interface Offer {
 const NAME = /^[\w.-]{1,128}$/;
 
 /** The marked operations by the names of their tools. Reports each that cannot be one. */
-export function toolsOf({ document, faults }: Runtime, offer: Offer): Map<string, Tool> {
+export function toolsOf({ document, faults }: Runtime, routing: Routing): Map<string, Tool> {
   const tools = new Map<string, Tool>();
-  const routed = new Set(offer.routed);
+  const routed = new Set(routing.routed);
   const errorsBefore = faults.errorsReported;
   for (const operation of document.operations) {
     const mark = readExtension(mcpExtension, operation, faults);
@@ -41,7 +41,7 @@ export function toolsOf({ document, faults }: Runtime, offer: Offer): Map<string
       continue;
     }
     const name = mark.name ?? nameFor(operation);
-    const obstacle = obstacleOf(operation, offer) ?? faultOfName(name, tools);
+    const obstacle = obstacleOf(operation, routing) ?? faultOfName(name, tools);
     if (obstacle) {
       const message = `${subject} cannot be a tool: ${obstacle} To leave it out, give it x-mcp: false.`;
       faults.error('invalid_extension', message, operation.where);
@@ -71,7 +71,7 @@ function descriptionOf({ summary, description, deprecated, method, path }: Opera
   return (deprecated ? 'Deprecated. ' : '') + (texts.join('\n\n') || `${method} ${path}`);
 }
 
-function obstacleOf(operation: Operation, { passesOn }: Offer): string | undefined {
+function obstacleOf(operation: Operation, { passesOn }: Routing): string | undefined {
   // Express finds a route only by a URL, in which an argument could spell another route's path.
   if (passesOn(operation)) return "the app's own route answers it, and a tool needs a handler.";
   if (onlyStreamsEvents(operation)) return 'it answers with a stream of events, which has no end.';

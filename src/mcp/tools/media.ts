@@ -2,7 +2,7 @@ import { isJsonType, isRange } from '../../core/model/media-type.js';
 import type { DeclaredResponse, Media, Operation } from '../../core/model/operation.js';
 import { sequenceKindOf } from '../../core/model/sequences.js';
 import { isReadAsText } from '../../request/body/unparsed.js';
-import { ExpectedTypeCache } from '../../request/text/expected-type.js';
+import { ExpectedTypeCache } from '../../request/text/expected-type-cache.js';
 import { FORM } from '../../request/text/form.js';
 
 /** The ways in which the argument `body` can be written, from the most faithful down. */
@@ -23,11 +23,11 @@ export function bodyMediaOf({ requestBody }: Operation): BodyMedia | undefined {
   const type = '*/*';
   const anything = { where, type, declaredAs: type, encoding: new Map(), examples: new Map() };
   return (content.length > 0 ? content : [anything])
-    .flatMap((media) => writingOf(media) ?? [])
+    .flatMap((media) => asBodyMedia(media) ?? [])
     .sort((a, b) => FORMATS.indexOf(a.format) - FORMATS.indexOf(b.format))[0];
 }
 
-function writingOf(media: Media): BodyMedia | undefined {
+function asBodyMedia(media: Media): BodyMedia | undefined {
   const { type } = media;
   const expected = expectedTypes.of(media.schema);
   // What is written is UTF-8, whichever charset the document expects.

@@ -1,9 +1,11 @@
 import { toJson } from '../../core/json.js';
+import { impliesArray, impliesNumber, impliesObject } from '../../core/model/implied-types.js';
 import type { Schema, SchemaType } from '../../core/model/schema.js';
 import { partsOf } from '../../core/model/schema-graph.js';
-import { typesOf } from '../../core/model/schema-types.js';
+import { constantsAmong } from '../../core/model/schema-parts.js';
+import { admits } from '../../core/model/schema-types.js';
 import { openChoice } from './branches.js';
-import { type Member, sampleArray, sampleObject } from './containers.js';
+import { type SampleMember, sampleArray, sampleObject } from './containers.js';
 import { numbers } from './numbers.js';
 import { strings } from './strings.js';
 
@@ -11,22 +13,23 @@ export type Fits = (schema: Schema, value: unknown) => boolean;
 
 /** Past either of these a sample has only what it must, or some documents' would be megabytes. */
 const RICH_DEPTH = 6;
-const RICH_STEPS = 1500;
+const RICH_VISITS = 1500;
 
 const MAX_DEPTH = 32;
-const MAX_STEPS = 20_000;
+const MAX_VISITS = 20_000;
 const CANDIDATES_PER_VALUE = 60;
 
 /** A value that fits the schema, the same one each time, or `undefined` if none was found. */
 export function sampleOf(schema: Schema, fits: Fits, variant = 0): unknown {
   // To check each part compiles a validator for each, so first see whether the whole is right.
-  const hopeful = new Sampler(() => true).sample([schema], variant);
-  if (hopeful !== undefined && fits(schema, hopeful)) return hopeful;
+  const unchecked = new Sampler(() => true).sample([schema], variant);
+  if (unchecked !== undefined && fits(schema, unchecked)) return unchecked;
   return new Sampler(fits).sample([schema], variant);
 }
 
 class Sampler {
-  #steps = 0;
+  /** How many schemas have been looked at. */
+  #visits = 0;
   /** The parts of each object or list that is being made, outermost first. */
   readonly #open: (readonly Schema[])[] = [];
 
@@ -48,10 +51,9 @@ class Sampler {
     made: Set<unknown>,
   ): Generator<unknown> {
     const parts = [...new Set(schemas.flatMap(partsOf))];
-    if (++this.#steps > MAX_STEPS || parts.some((part) => part.never)) return;
-    const fixed = parts.find((part) => part.const !== undefined);
-    if (fixed) return yield fixed.const;
-    const listed = parts.find((part) => part.enum)?.enum?.toSorted(nullLast);
+    if (++this.#visits > MAX_VISITS || parts.some((part) => part.never)) return;
+    const listed = constantsAmong(parts)?.toSorted(nullLast);
+    if (listed && listed.length < 2) return yield* listed;
     yield* [...statedValues(parts), ...(listed ?? [])].slice(variant);
     if (listed) return yield* listed;
 
@@ -59,13 +61,15 @@ class Sampler {
     if (!choice) return yield* this.#ofEachType(parts, variant);
     const decided = new Set(made).add(choice.key);
     // A branch that leads back to an object being made comes last, so that recursion ends.
-    const isRecursive = (way: readonly Schema[]) => Number(this.#isOpen(way));
-    const ways = choice.ways.toSorted((a, b) => isRecursive(a) - isRecursive(b));
+    const isRecursive = (option: readonly Schema[]) => Number(this.#isOpen(option));
+    const options = choice.options.toSorted((a, b) => isRecursive(a) - isRecursive(b));
     // Each branch gets a few tries in turn, so that a hopeless one does not use up all.
-    const branches = ways.map((way) => this.#candidates([...schemas, ...way], variant, decided));
+    const branches = options.map((option) =>
+      this.#candidates([...schemas, ...option], variant, decided),
+    );
     for (const branch of branches) {
-      for (let tries = 0, step = branch.next(); !step.done; step = branch.next()) {
-        yield step.value;
+      for (let tries = 0, next = branch.next(); !next.done; next = branch.next()) {
+        yield next.value;
         if (++tries === 3) break;
       }
     }
@@ -99,11 +103,15 @@ class Sampler {
     yield* strings(parts, variant);
   }
 
-  #inside(parts: readonly Schema[], isRich: boolean, build: (member: Member) => unknown): unknown {
+  #inside(
+    parts: readonly Schema[],
+    isRich: boolean,
+    build: (member: SampleMember) => unknown,
+  ): unknown {
     const wantsOptional = isRich && !this.#isOpen(parts) && this.#open.length < RICH_DEPTH;
     this.#open.push(parts);
     const value = build((schemas, variant, isOptional) => {
-      const isWanted = !isOptional || (wantsOptional && this.#steps < RICH_STEPS);
+      const isWanted = !isOptional || (wantsOptional && this.#visits < RICH_VISITS);
       return isWanted ? this.sample(schemas, variant) : undefined;
     });
     this.#open.pop();
@@ -112,15 +120,15 @@ class Sampler {
 
   /** Whether these describe the very kind of thing that a value further out is. */
   #isOpen(schemas: readonly Schema[]): boolean {
-    const shape = schemas.flatMap(partsOf).find((part) => part.properties ?? part.items);
-    return shape !== undefined && this.#open.some((parts) => parts.includes(shape));
+    const container = schemas.flatMap(partsOf).find((part) => part.properties ?? part.items);
+    return container !== undefined && this.#open.some((parts) => parts.includes(container));
   }
 }
 
 /** Examples and defaults. A parent's example is passed over, since it lacks the child's members. */
 function statedValues(parts: readonly Schema[]): unknown[] {
-  const shaped = parts.filter((part) => part.properties);
-  const whole = parts.filter((part) => shaped.every((other) => partsOf(part).includes(other)));
+  const objects = parts.filter((part) => part.properties);
+  const whole = parts.filter((part) => objects.every((other) => partsOf(part).includes(other)));
   const defaults = whole.map((part) => part.default).filter((value) => typeof value !== 'object');
   return [...whole.flatMap((part) => part.examples ?? []), ...defaults].filter(
     (value) => value !== undefined,
@@ -139,11 +147,11 @@ const TYPES: readonly SchemaType[] = [
 
 /** The types that the parts allow. With no `type`, the keywords hint at one. */
 function likelyTypes(parts: readonly Schema[]): SchemaType[] {
-  const allowed = TYPES.filter((type) => parts.every((part) => typesOf(part)?.has(type) ?? true));
+  const allowed = TYPES.filter((type) => parts.every((part) => admits(part, type)));
   const hints = parts.flatMap((part): SchemaType[] => {
-    if (part.properties ?? part.required ?? part.additionalProperties) return ['object'];
-    if (part.items ?? part.prefixItems) return ['array'];
-    if ((part.minimum ?? part.maximum ?? part.multipleOf) !== undefined) return ['number'];
+    if (impliesObject(part) || part.required) return ['object'];
+    if (impliesArray(part)) return ['array'];
+    if (impliesNumber(part)) return ['number'];
     return (part.pattern ?? part.format ?? part.minLength ?? part.maxLength) ? ['string'] : [];
   });
   return [...new Set([...hints.filter((hint) => allowed.includes(hint)), ...allowed])];

@@ -1,15 +1,15 @@
 import { BOUNDS } from '../../core/large-integers.js';
 import type { Schema } from '../../core/model/schema.js';
-import { highest, lowest } from './bounds.js';
+import { lowerBoundOf, upperBoundOf } from '../../core/model/schema-parts.js';
 
 const TRIES = 30;
 
 /** Numbers within the bounds, nearest to zero first. Each `variant` starts at another. */
 export function* numbers(parts: readonly Schema[], isWhole: boolean, variant: number) {
-  const above = highest(parts, 'exclusiveMinimum', Number.NEGATIVE_INFINITY);
-  const below = lowest(parts, 'exclusiveMaximum');
-  const low = highest(parts, 'minimum', above);
-  const high = Math.min(lowest(parts, 'maximum'), below);
+  const above = lowerBoundOf(parts, 'exclusiveMinimum', Number.NEGATIVE_INFINITY);
+  const below = upperBoundOf(parts, 'exclusiveMaximum');
+  const low = lowerBoundOf(parts, 'minimum', above);
+  const high = Math.min(upperBoundOf(parts, 'maximum'), below);
   const divisors = parts.flatMap((part) => part.multipleOf ?? []).map(Number);
   const step = divisors.length > 0 ? Math.max(...divisors) : 1;
   const direction = high <= 0 ? -1 : 1;

@@ -1,7 +1,7 @@
 import { sample } from 'openapi-sampler';
 import { compilePattern, nativePattern } from '../../core/model/pattern/index.js';
 import type { Schema } from '../../core/model/schema.js';
-import { highest, lowest } from './bounds.js';
+import { lowerBoundOf, upperBoundOf } from '../../core/model/schema-parts.js';
 import { patternWriter } from './pattern.js';
 
 const SEEDS = 60;
@@ -25,19 +25,20 @@ const FORMATS = new Map([
 /** Texts of the right length that match every pattern. Each `variant` gives others. */
 export function* strings(parts: readonly Schema[], variant: number) {
   const [min, max] = [
-    Math.min(highest(parts, 'minLength', 0), LONGEST),
-    lowest(parts, 'maxLength'),
+    Math.min(lowerBoundOf(parts, 'minLength'), LONGEST),
+    upperBoundOf(parts, 'maxLength'),
   ];
   const patterns = parts.flatMap((part) => part.pattern ?? []);
   const tests = patterns.map(compilePattern);
   const format = parts.find((part) => part.format)?.format;
-  for (const text of drafts(format, patterns, min, max, variant)) {
+  for (const text of candidates(format, patterns, min, max, variant)) {
     const { length } = [...text];
     if (length >= min && length <= max && tests.every((test) => test.test(text))) yield text;
   }
 }
 
-function* drafts(
+/** Texts that are likely to fit: the format's usual value, then some for the patterns. */
+function* candidates(
   format: string | undefined,
   patterns: readonly string[],
   min: number,

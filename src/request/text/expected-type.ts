@@ -1,14 +1,17 @@
 import { delimiterOf } from '../../core/model/collection-format.js';
+import { impliesArray, impliesNumber, impliesObject } from '../../core/model/implied-types.js';
 import type { Schema, SchemaType } from '../../core/model/schema.js';
 import { alternativesOf, partsOf, possiblePartsOf } from '../../core/model/schema-graph.js';
+import { itemSchemaOf, propertySchemaOf } from '../../core/model/schema-members.js';
 import {
-  itemSchemaOf,
-  propertyNamesOf,
-  propertySchemaOf,
-} from '../../core/model/schema-members.js';
+  constantsOf,
+  declaredNames,
+  lowerBoundOf,
+  prefixLengthOf,
+  schemasForOtherNames,
+  upperBoundOf,
+} from '../../core/model/schema-parts.js';
 import { typesOf } from '../../core/model/schema-types.js';
-
-const ANYTHING: Schema = {};
 
 /** What a parser must know of a schema to give text its types. Members are worked out on demand. */
 export class ExpectedType {
@@ -25,7 +28,7 @@ export class ExpectedType {
   readonly isBinary: boolean;
   /** Text that the schema says is in base64 or the like. */
   readonly isEncoded: boolean;
-  /** Whether `x-transform` trims it, which must then come before the reading of a number. */
+  /** Whether `x-transform` trims it, which must then come before a number is parsed. */
   readonly isTrimmed: boolean;
   /** What stands between a list's items, if its schema and not a style says that. */
   readonly delimiter: string | undefined;
@@ -42,7 +45,8 @@ export class ExpectedType {
 
   constructor(
     readonly schema: Schema,
-    private readonly expectedTypes: ExpectedTypeCache,
+    /** Gives the one of a member or a branch. */
+    private readonly expectedTypes: { of(schema?: Schema): ExpectedType },
   ) {
     const parts = possiblePartsOf(schema);
     const types = typesOf(schema) ?? impliedTypes(parts);
@@ -64,20 +68,17 @@ export class ExpectedType {
       [part.extensions?.get('x-transform')?.value].flat().includes('trim'),
     );
     this.delimiter = this.takesArray ? parts.map(delimiterOf).find(Boolean) : undefined;
-    this.names = new Set(propertyNamesOf(schema));
+    this.names = new Set(declaredNames(parts));
     this.#hasPatterns = parts.some((part) => part.patternProperties);
-    const others = parts.flatMap((part) => part.additionalProperties ?? []);
+    const others = schemasForOtherNames(parts);
     this.isOpen =
       this.#hasPatterns ||
       (others.length ? others.some((other) => !other.never) : !this.names.size);
-    this.#tupleLength = parts.reduce(
-      (most, part) => Math.max(most, part.prefixItems?.length ?? 0),
-      0,
-    );
+    this.#tupleLength = prefixLengthOf(parts);
     this.parts = partsOf(schema);
   }
 
-  /** Whether a value can only be a list or a record. */
+  /** Whether a value can only be an array or an object. */
   get isStructured(): boolean {
     return !this.takesScalar && (this.takesArray || this.takesObject);
   }
@@ -87,12 +88,12 @@ export class ExpectedType {
     return this.takesText && !this.isUntyped && !other;
   }
 
-  /** Whether it is a list of numbers, booleans or named values, where a comma can only be a cut. */
+  /** Whether it is a list of numbers, booleans or named values, where a comma can only be a delimiter. */
   get isListWithoutCommas(): boolean {
     if (!this.takesArray || this.takesScalar || this.takesObject || this.#tupleLength) return false;
     const item = this.item();
     if (!item.takesText) return !item.takesArray && !item.takesObject;
-    return item.parts.some((part) => part.enum?.every((one) => !String(one).includes(',')));
+    return constantsOf(item.schema)?.every((one) => !String(one).includes(',')) ?? false;
   }
 
   /** The schema narrowed to each of its alternatives, where these may read a structure differently. */
@@ -134,8 +135,8 @@ export class ExpectedType {
   /** The bounds that `minLength` and `maxLength` set. */
   get lengths(): { min: number; max: number } {
     return {
-      min: Math.max(...this.parts.map((part) => part.minLength ?? 0)),
-      max: Math.min(...this.parts.map((part) => part.maxLength ?? Number.POSITIVE_INFINITY)),
+      min: lowerBoundOf(this.parts, 'minLength'),
+      max: upperBoundOf(this.parts, 'maxLength'),
     };
   }
 
@@ -147,31 +148,6 @@ export class ExpectedType {
   }
 }
 
-/** One API's outlines. Equal combinations share one, so a recursive schema has only so many. */
-export class ExpectedTypeCache {
-  readonly #ids = new Map<Schema, string>();
-  readonly #known = new Map<string, ExpectedType>();
-
-  of(schema = ANYTHING): ExpectedType {
-    const key = this.#keyOf(schema);
-    let expected = this.#known.get(key);
-    if (!expected) {
-      expected = new ExpectedType(schema, this);
-      this.#known.set(key, expected);
-    }
-    return expected;
-  }
-
-  #keyOf(schema: Schema): string {
-    const members = schema.where ? undefined : (schema.allOf ?? schema.anyOf);
-    if (members)
-      return `(${members.map((one) => this.#keyOf(one)).join(schema.allOf ? '&' : '|')})`;
-    const id = this.#ids.get(schema) ?? String(this.#ids.size);
-    this.#ids.set(schema, id);
-    return id;
-  }
-}
-
 /** 3.1 leaves out `type` for raw bytes, but tools write `string` before any media type. */
 function describesBytes({ type, format, contentMediaType }: Schema): boolean {
   if (format === 'binary') return true;
@@ -179,14 +155,13 @@ function describesBytes({ type, format, contentMediaType }: Schema): boolean {
   return !type || !/^text\/|[/+](json|xml|yaml|jwt)\b/i.test(contentMediaType);
 }
 
-/** Documents often leave out a `type` that the other keywords make plain. */
+/** Text must be converted for any branch that may need it, so each one's type counts. */
 function impliedTypes(parts: readonly Schema[]): Set<SchemaType> | undefined {
   const types = new Set<SchemaType>();
   for (const part of parts) {
-    if (part.items || part.prefixItems) types.add('array');
-    if (part.properties || part.additionalProperties || part.patternProperties) types.add('object');
-    const bound = part.minimum ?? part.maximum ?? part.exclusiveMinimum ?? part.exclusiveMaximum;
-    if ((bound ?? part.multipleOf) !== undefined) types.add('number').add('integer');
+    if (impliesArray(part)) types.add('array');
+    if (impliesObject(part)) types.add('object');
+    if (impliesNumber(part)) types.add('number').add('integer');
     for (const type of part.type ?? []) types.add(type).add(type === 'number' ? 'integer' : type);
   }
   return types.size > 0 ? types : undefined;

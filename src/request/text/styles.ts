@@ -10,7 +10,7 @@ export type Split = (text: string) => string[];
 /** Gives the value of one parameter from its text as sent. */
 export type ValueReader = (text: string) => unknown;
 
-/** How a list or a record is written in one piece of text. */
+/** How an array or an object is written in one piece of text. */
 export interface Layout {
   readonly split: Split;
   readonly decode: Decode;

@@ -2,7 +2,8 @@ import type { Schema } from '../../core/model/schema.js';
 import { type JsonObject, setOwn } from '../../core/values.js';
 import { brokenBound } from '../../schema/numeric-text.js';
 import { below, Unreadable } from '../unreadable.js';
-import type { ExpectedType, ExpectedTypeCache } from './expected-type.js';
+import type { ExpectedType } from './expected-type.js';
+import type { ExpectedTypeCache } from './expected-type-cache.js';
 import { isSafe, isWholeLiteral, largeNumber, unsafeInteger } from './numbers.js';
 
 /** How one operation turns text into values. */
@@ -10,7 +11,7 @@ export interface Typing {
   readonly expectedTypes: ExpectedTypeCache;
   readonly lastWins: boolean;
   readonly bigIntegers: boolean;
-  /** Chooses between readings where a schema allows several. */
+  /** Chooses between the values that a text may stand for, where a schema allows several. */
   fits(schema: Schema, value: unknown): boolean;
 }
 
@@ -42,7 +43,7 @@ const BOOLEANS = new Map([
 
 /** Gives text its declared types. What does not convert stays text, for the schema to refuse. */
 export function typed(text: Text, expected: ExpectedType, typing: Typing): unknown {
-  const value = reading(text, expected, typing);
+  const value = convert(text, expected, typing);
   if (!expected.takesNull || value === null || !isEmpty(text)) return value;
   return typing.fits(expected.schema, value) || !typing.fits(expected.schema, null) ? value : null;
 }
@@ -52,12 +53,12 @@ function isEmpty(text: Text): boolean {
   return (text instanceof Map ? text.size : text.length) === 0;
 }
 
-function reading(text: Text, expected: ExpectedType, typing: Typing): unknown {
+function convert(text: Text, expected: ExpectedType, typing: Typing): unknown {
   if (typeof text === 'string') {
     if (expected.takesScalar || !expected.takesArray) return scalar(text, expected, typing);
     if (text === '' && (expected.delimiter || !expected.item().takesText)) return [];
-    if (expected.delimiter) return list(text.split(expected.delimiter), expected, typing);
-    if (expected.item().delimiter) return list([text], expected, typing);
+    if (expected.delimiter) return array(text.split(expected.delimiter), expected, typing);
+    if (expected.item().delimiter) return array([text], expected, typing);
     // A list of lists of lists may have no end, so one level is wrapped and no more.
     return [scalar(text, expected.item(), typing)];
   }
@@ -68,11 +69,11 @@ function reading(text: Text, expected: ExpectedType, typing: Typing): unknown {
   }
   if (text instanceof Map) {
     const items = itemsOf(text, expected);
-    if (items) return list(items, expected, typing);
+    if (items) return array(items, expected, typing);
     if (expected.takesObject && withItems.has(text)) throw new Unreadable('must be object', 'type');
-    return record(text, expected, typing);
+    return object(text, expected, typing);
   }
-  if (expected.takesArray || expected.isUntyped) return list(text, expected, typing);
+  if (expected.takesArray || expected.isUntyped) return array(text, expected, typing);
   return typed(single(text, typing), expected, typing);
 }
 
@@ -82,7 +83,7 @@ export function single<T>(values: readonly T[], { lastWins }: Typing): T {
   return values[values.length - 1] as T;
 }
 
-/** The first reading that fits the schema: that of the whole, else that of one of its branches. */
+/** Parses by the whole schema and then by each branch, until a value fits. Else the first result stands. */
 export function firstThatFits(
   expected: ExpectedType,
   typing: Typing,
@@ -136,7 +137,7 @@ function literal(text: string, expected: ExpectedType, typing: Typing): unknown 
   return expected.takesBoolean ? BOOLEANS.get(text.toLowerCase()) : undefined;
 }
 
-function list(items: readonly Text[], expected: ExpectedType, typing: Typing): unknown[] {
+function array(items: readonly Text[], expected: ExpectedType, typing: Typing): unknown[] {
   return items.map((item, index) => {
     try {
       return typed(item, expected.item(index), typing);
@@ -146,7 +147,7 @@ function list(items: readonly Text[], expected: ExpectedType, typing: Typing): u
   });
 }
 
-function record(members: Map<string, Text>, expected: ExpectedType, typing: Typing): JsonObject {
+function object(members: Map<string, Text>, expected: ExpectedType, typing: Typing): JsonObject {
   const value: JsonObject = {};
   for (const [name, member] of members) {
     try {

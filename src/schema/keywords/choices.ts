@@ -1,10 +1,14 @@
+import {
+  descendantsByTag,
+  inheritedDiscriminator,
+  listedBranchesOf,
+} from '../../core/model/discriminator.js';
 import type { Schema } from '../../core/model/schema.js';
 import { alternativesOf, isSettled } from '../../core/model/schema-graph.js';
 import { isObject } from '../../core/values.js';
 import { MAX_BRANCHES_COMPILED_AHEAD } from '../effective/callees.js';
 import type { Choice, EffectiveSchema } from '../effective/model.js';
 import { DiscriminatedUnion, tagOf } from './discriminated-union.js';
-import { inheritedBy, kindsBelow } from './inheritance.js';
 import { Union } from './union.js';
 
 export function choicesOf(effective: EffectiveSchema): Choice[] {
@@ -22,7 +26,7 @@ function alternatives(effective: EffectiveSchema, part: Schema): Choice[] {
   const unionOf = (keyword: 'oneOf' | 'anyOf') =>
     new Union(keyword, part[keyword] ?? [], effective);
   const discriminator =
-    part.discriminator ?? inheritedBy(part.oneOf ?? part.anyOf ?? [], effective.applied);
+    part.discriminator ?? inheritedDiscriminator(listedBranchesOf(part), effective.applied);
   if (!discriminator || alternativesOf(part).every((other) => other === part)) {
     return unions.map(unionOf);
   }
@@ -32,10 +36,10 @@ function alternatives(effective: EffectiveSchema, part: Schema): Choice[] {
 /** What a parent's tag still decides for a schema that extends it. */
 function narrowings(effective: EffectiveSchema, { discriminator }: Schema): Choice[] {
   if (!discriminator) return [];
-  const kinds = [...kindsBelow(discriminator, effective.applied)];
-  if (kinds.length === 0) return [];
+  const descendants = [...descendantsByTag(discriminator, effective.applied)];
+  if (descendants.length === 0) return [];
   const byTag = new Map<string | undefined, EffectiveSchema>(
-    kinds.map(([tag, kind]) => [tag, effective.branch(kind)]),
+    descendants.map(([tag, child]) => [tag, effective.branch(child)]),
   );
   const select = (value: unknown) =>
     byTag.get(tagOf(value, discriminator.propertyName))?.asList ?? [];

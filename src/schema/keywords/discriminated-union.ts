@@ -1,11 +1,15 @@
+import {
+  branchesByTag,
+  listedBranchesOf,
+  untaggedBranchesOf,
+} from '../../core/model/discriminator.js';
 import type { Discriminator, Schema } from '../../core/model/schema.js';
-import { alternativesOf, partsOf } from '../../core/model/schema-graph.js';
+import { alternativesOf } from '../../core/model/schema-graph.js';
 import { isObject, isStructure, own } from '../../core/values.js';
 import { MAX_BRANCHES_COMPILED_AHEAD } from '../effective/callees.js';
 import type { Callees, Choice, EffectiveSchema, IssueCollector } from '../effective/model.js';
 import type { InstanceLocation } from '../instance-location.js';
 import { mustBeAmong } from '../issues/messages.js';
-import { withNestedTags } from './inheritance.js';
 import { Union } from './union.js';
 
 /** A discriminator: the tag alone picks the branch, and only that branch is validated. */
@@ -29,13 +33,13 @@ export class DiscriminatedUnion implements Choice {
     const { propertyName, defaultMapping } = discriminator;
     this.#property = propertyName;
     this.#fallback = defaultMapping;
-    this.#listed = owner.oneOf ?? owner.anyOf ?? [];
-    this.#byTag = withNestedTags(owner, discriminator);
-    const tagged = new Set([...this.#byTag.values(), defaultMapping]);
+    this.#listed = listedBranchesOf(owner);
+    this.#byTag = branchesByTag(owner, discriminator);
+
     // The tags that a union only inherits are a hint, so any other leaves all its branches open.
-    this.#untagged = this.#listed.filter(
-      (branch) => !owner.discriminator || !partsOf(branch).some((part) => tagged.has(part)),
-    );
+    this.#untagged = owner.discriminator
+      ? untaggedBranchesOf(owner, this.#byTag.values())
+      : this.#listed;
   }
 
   get branches(): readonly EffectiveSchema[] {

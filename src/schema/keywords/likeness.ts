@@ -1,8 +1,7 @@
-import { partsOf } from '../../core/model/schema-graph.js';
+import { constantsOf } from '../../core/model/schema-parts.js';
 import { admits } from '../../core/model/schema-types.js';
 import type { JsonObject } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
-import { constantsAmong } from './tag-index.js';
 
 const DECLARED_NAME = 2;
 /** A property that has one allowed value outweighs all the names. */
@@ -27,7 +26,7 @@ function likenessOfProperties({ members }: EffectiveSchema, value: JsonObject): 
   let score = -members.required.filter((name) => !Object.hasOwn(value, name)).length;
   for (const name of members.names) {
     if (!Object.hasOwn(value, name)) continue;
-    const constants = constantsAmong(partsOf((members.property(name) as EffectiveSchema).schema));
+    const constants = constantsOf((members.property(name) as EffectiveSchema).schema);
     score += DECLARED_NAME;
     if (constants?.length === 1) score += constants[0] === value[name] ? TAG : -TAG;
   }

@@ -1,6 +1,6 @@
 import type { Schema } from '../../core/model/schema.js';
 import { partsOf } from '../../core/model/schema-graph.js';
-import { declarationsOf } from '../../core/model/schema-members.js';
+import { constantsAmong, declarationsOf, declaredNames } from '../../core/model/schema-parts.js';
 import { isObject, isStructure } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 
@@ -54,9 +54,9 @@ export class TagIndex {
   }
 
   #mostTelling(sample: readonly Schema[]): string | undefined {
-    const names = sample.flatMap(partsOf).flatMap((part) => [...(part.properties?.keys() ?? [])]);
+    const names = declaredNames(sample.flatMap(partsOf));
     let best = { name: undefined as string | undefined, count: 0 };
-    for (const name of new Set([undefined, ...names])) {
+    for (const name of [undefined, ...names]) {
       const count = new Set(sample.flatMap((branch) => this.#tagsOf(branch, name)?.[0] ?? [])).size;
       if (count > best.count) best = { name, count };
     }
@@ -89,10 +89,4 @@ function scalarsOf(parts: readonly Schema[]): readonly unknown[] | undefined {
   return constants?.some((one) => isStructure(one) || typeof one === 'bigint')
     ? undefined
     : constants;
-}
-
-/** The values that `const` or `enum` limits a schema with these parts to. */
-export function constantsAmong(parts: readonly Schema[]): readonly unknown[] | undefined {
-  const part = parts.find((found) => found.const !== undefined || found.enum);
-  return part && (part.const === undefined ? part.enum : [part.const]);
 }

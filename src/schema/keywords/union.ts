@@ -1,5 +1,5 @@
 import type { Schema } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
+import { constantsOf } from '../../core/model/schema-parts.js';
 import { admits, typeOfValue, typesOf } from '../../core/model/schema-types.js';
 import { isObject, isStructure } from '../../core/values.js';
 import { MAX_BRANCHES_COMPILED_AHEAD } from '../effective/callees.js';
@@ -9,7 +9,7 @@ import type { InstanceLocation } from '../instance-location.js';
 import { mustBeAmong, mustBeOfType } from '../issues/messages.js';
 import { likeness } from './likeness.js';
 import { isDistinctive, surelyMismatches } from './mismatch.js';
-import { constantsAmong, TagIndex } from './tag-index.js';
+import { TagIndex } from './tag-index.js';
 
 /** In a larger union, a branch is compiled only for a value that may match it. */
 const MAX_BRANCHES_ALL_TRIED = 8;
@@ -89,7 +89,7 @@ export class Union implements Choice {
       return;
     }
     const candidates = this.#ofSameType(value);
-    const constants = branches.map(({ schema }) => constantsAmong(partsOf(schema)));
+    const constants = branches.map(({ schema }) => constantsOf(schema));
     if (count > 1) {
       collector.fail(keyword, `must match exactly one of its schemas, but matches ${count}`);
     } else if (candidates.length === 0) {

@@ -1,6 +1,6 @@
+import { intendedTypesOf } from '../../core/model/implied-types.js';
 import type { Schema } from '../../core/model/schema.js';
 import { itemSchemaOf } from '../../core/model/schema-members.js';
-import { intendedTypesOf } from '../../core/model/schema-shape.js';
 import { typeOfValue } from '../../core/model/schema-types.js';
 import type { EffectiveSchema } from '../effective/model.js';
 

@@ -1,4 +1,6 @@
 import type { Discriminator, Schema } from '../../core/model/schema.js';
+import { partsOf, reachableFrom } from '../../core/model/schema-graph.js';
+import { namedDeclarations } from '../../core/model/schema-parts.js';
 import { quote } from '../../core/settings/suggest.js';
 import { isObject } from '../../core/values.js';
 import { Node, type ObjectNode, referenceIn } from '../node.js';
@@ -65,7 +67,7 @@ export class Discriminators {
       const keyword = schema.oneOf ? 'oneOf' : 'anyOf';
       const branches = schema[keyword];
       if (!branches) children ??= childrenByParent(all);
-      const candidates = branches ?? [...reachable(schema, (parent) => children?.get(parent))];
+      const candidates = branches ?? reachableFrom(schema, (parent) => children?.get(parent) ?? []);
       const property = schema.discriminator?.propertyName ?? '';
       const pinned = candidates.map((candidate) => pinnedValues(candidate, property));
       const claims = new Map<string, number>();
@@ -132,18 +134,10 @@ function childrenByParent(all: readonly Schema[]): Map<Schema, Schema[]> {
   return children;
 }
 
-function reachable(start: Schema, next: (from: Schema) => readonly Schema[] | undefined) {
-  const found = new Set([start]);
-  for (const schema of found) for (const other of next(schema) ?? []) found.add(other);
-  return found;
-}
-
 /** The values that a `const` or an `enum` holds the property to: the narrowest, if several do. */
 function pinnedValues(schema: Schema, property: string): string[] {
-  const parts = (whole: Schema) => [...reachable(whole, ({ allOf }) => allOf)];
-  const lists = parts(schema)
-    .flatMap(({ properties }) => properties?.get(property) ?? [])
-    .flatMap(parts)
+  const lists = namedDeclarations(partsOf(schema), property)
+    .flatMap(partsOf)
     .map((part) => ('const' in part ? [part.const] : part.enum))
     .filter((values) => values !== undefined)
     .sort((a, b) => a.length - b.length);

@@ -2,6 +2,7 @@ import type { Media, Operation, Parameter, SecurityScheme } from '../../core/mod
 import type { Schema } from '../../core/model/schema.js';
 import { partsOf } from '../../core/model/schema-graph.js';
 import { isReadOnly, propertySchemaOf } from '../../core/model/schema-members.js';
+import { declaredNames, requiredNames } from '../../core/model/schema-parts.js';
 import type { JsonObject } from '../../core/values.js';
 
 const SHOWN_KEYWORDS = [
@@ -91,16 +92,16 @@ function summarize(schema: Schema, ancestors: readonly Schema[]): JsonObject {
   if (ancestors.length === MAX_LEVELS || ancestors.includes(schema)) return summary;
 
   const inner = (member: Schema) => summarize(member, [...ancestors, schema]);
-  const names = new Set(parts.flatMap((part) => [...(part.properties?.keys() ?? [])]));
+  const names = declaredNames(parts);
   const propertyOf = (name: string) => propertySchemaOf(schema, name) ?? {};
   const isSendable = (name: string) => !isReadOnly(propertyOf(name));
-  const properties = [...names].filter(isSendable).map((name) => [name, inner(propertyOf(name))]);
-  const required = [...new Set(parts.flatMap((part) => part.required ?? []))].filter(isSendable);
+  const properties = names.filter(isSendable).map((name) => [name, inner(propertyOf(name))]);
+  const required = requiredNames(parts).filter(isSendable);
   const items = first('items');
   return {
     ...summary,
     required: required.length > 0 ? required : undefined,
-    properties: names.size > 0 ? Object.fromEntries(properties) : undefined,
+    properties: names.length > 0 ? Object.fromEntries(properties) : undefined,
     items: items && inner(items),
     oneOf: first('oneOf')?.map(inner),
     anyOf: first('anyOf')?.map(inner),

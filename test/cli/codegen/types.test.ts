@@ -23,6 +23,7 @@ beforeAll(() => {
   generate('empty.json', 'empty.generated.ts');
   generate('shop.yaml', 'shop.generated.ts');
   generate('people.yaml', 'people.generated.ts');
+  generate('composed.yaml', 'composed.generated.ts');
   generate('events.yaml', 'events.generated.ts');
   generate('library.json', 'library.generated.ts');
   generate('club.yaml', 'club.generated.ts');

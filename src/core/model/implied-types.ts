@@ -1,6 +1,21 @@
+// Strictly, `properties` without a `type` admits a number too. No author means that, so whatever has
+// to guess at a value's type goes by the other keywords. Validation never does.
+import { BOUNDS } from '../large-integers.js';
 import type { Schema, SchemaType } from './schema.js';
-import { partsOf, possiblePartsOf } from './schema-graph.js';
+import { partsOf } from './schema-graph.js';
 import { typesOf } from './schema-types.js';
+
+export function impliesObject(part: Schema): boolean {
+  return Boolean(part.properties ?? part.patternProperties ?? part.additionalProperties);
+}
+
+export function impliesArray(part: Schema): boolean {
+  return Boolean(part.items ?? part.prefixItems ?? part.contains);
+}
+
+export function impliesNumber(part: Schema): boolean {
+  return part.multipleOf !== undefined || BOUNDS.some((keyword) => part[keyword] !== undefined);
+}
 
 const NONE: ReadonlySet<SchemaType> = new Set();
 const known = new WeakMap<Schema, ReadonlySet<SchemaType>>();
@@ -30,15 +45,10 @@ export function describesOnlyStructure(schema: Schema): boolean {
   return describesStructure(schema) && !intendedTypesOf(schema).has('string');
 }
 
-/** What describes the value that a string encodes: each `contentSchema` that may apply. */
-export function contentSchemasOf(schema: Schema): Schema[] {
-  return possiblePartsOf(schema).flatMap((part) => part.contentSchema ?? []);
-}
-
 function typesImpliedBy(part: Schema): SchemaType[] {
   const types = [...(part.type ?? [])];
-  if (part.properties || part.patternProperties || part.additionalProperties) types.push('object');
-  if (part.items || part.prefixItems || part.contains) types.push('array');
+  if (impliesObject(part)) types.push('object');
+  if (impliesArray(part)) types.push('array');
   for (const branches of [part.anyOf, part.oneOf]) {
     const ofBranches = branches?.map(intendedTypesOf) ?? [];
     if (ofBranches.every(({ size }) => size > 0))

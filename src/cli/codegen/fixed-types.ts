@@ -4,7 +4,7 @@ import type { Settings } from '../../options.js';
  * The types that every generated file ends with. They read the file's own `Operations`. A name that
  * starts with `_` need not be reserved, and so costs no schema its own.
  */
-export function frame({ inputOrder, handlerArgument }: Settings, stubs: string): string {
+export function fixedTypes({ inputOrder, handlerArgument }: Settings, stubs: string): string {
   const input = inputOrder.reduceRight(
     (rest, source) => `Over<this['${FIELDS[source]}'], ${rest}>`,
     '{}',
@@ -169,16 +169,12 @@ export const operation = specwire.operation as <Id extends OperationId>(
 `;
 
 /** Every name that the generated code declares or counts on, which no schema may take. */
+// biome-ignore format: a table
 export const RESERVED = [
-  ...'Operations Schemas OperationId Context Result Handler Handlers Complete Parsed Derived'.split(
-    ' ',
-  ),
-  ...'Stubbed Needed BoundBy IdOf Inputs Fields Over Merged Outcomes Beside Plain'.split(' '),
-  ...'StatusOf InRange Numeric Digit OperationsOption Principals Verifiers ErrorFormatter'.split(
-    ' ',
-  ),
-  ...'ArrayBuffer AsyncIterable Blob Buffer Date Exclude Omit PromiseLike Readonly Uint8Array'.split(
-    ' ',
-  ),
+  'Operations', 'Schemas', 'OperationId', 'Context', 'Result', 'Handler', 'Handlers', 'Complete',
+  'Parsed', 'Derived', 'Stubbed', 'Needed', 'BoundBy', 'IdOf', 'Inputs', 'Fields', 'Over', 'Merged',
+  'Outcomes', 'Beside', 'Plain', 'StatusOf', 'InRange', 'Numeric', 'Digit', 'OperationsOption',
+  'Principals', 'Verifiers', 'ErrorFormatter', 'ArrayBuffer', 'AsyncIterable', 'Blob', 'Buffer',
+  'Date', 'Exclude', 'Omit', 'PromiseLike', 'Readonly', 'Uint8Array',
   ...Object.keys(HELPERS),
 ];

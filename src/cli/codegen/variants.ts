@@ -1,5 +1,5 @@
-/** Where a value stands. One schema may have a different type in each. */
-export interface View {
+/** One use of schemas, such as in a reply or a form. A schema may have a different type in each. */
+export interface Variant {
   /** Added to the schema's name where its type differs. */
   readonly suffix: string;
   readonly isRequest: boolean;
@@ -11,19 +11,24 @@ export interface View {
   readonly files?: boolean;
   /** Whether a string's `contentSchema` may stand in for it, as for a server-sent event's data. */
   readonly content?: boolean;
-  /** The view of an object's properties, if it is another. */
-  readonly inside?: View;
+  /** The variant for an object's properties, if it is another. */
+  readonly inside?: Variant;
 }
 
-export const REPLY: View = { suffix: '', isRequest: false };
+export const REPLY: Variant = { suffix: '', isRequest: false };
 
-const EVENT_FIELD: View = { suffix: 'EventField', isRequest: false, content: true, inside: REPLY };
+const EVENT_FIELD: Variant = {
+  suffix: 'EventField',
+  isRequest: false,
+  content: true,
+  inside: REPLY,
+};
 
-export const EVENT: View = { suffix: 'Event', isRequest: false, inside: EVENT_FIELD };
+export const EVENT: Variant = { suffix: 'Event', isRequest: false, inside: EVENT_FIELD };
 
-export type RequestViews = Readonly<Record<'input' | 'form' | 'part', View>>;
+export type RequestVariants = Readonly<Record<'input' | 'form' | 'part', Variant>>;
 
-function requestViews(prefix: string, bigint: boolean, skipsDefaults = false): RequestViews {
+function requestVariants(prefix: string, bigint: boolean, skipsDefaults = false): RequestVariants {
   const suffix = skipsDefaults ? prefix : `${prefix}Input`;
   const input = { suffix, isRequest: true, bigint, skipsDefaults };
   const part = { ...input, suffix: `${prefix}Part`, files: true, inside: input };
@@ -31,16 +36,16 @@ function requestViews(prefix: string, bigint: boolean, skipsDefaults = false): R
 }
 
 /** By the `bigIntegers` setting. */
-export const REQUEST = { reject: requestViews('', false), bigint: requestViews('Big', true) };
+export const REQUEST = { reject: requestVariants('', false), bigint: requestVariants('Big', true) };
 
 /** The same for a body that gets no defaults. */
 export const PATCH = {
-  reject: requestViews('Patch', false, true),
-  bigint: requestViews('BigPatch', true, true),
+  reject: requestVariants('Patch', false, true),
+  bigint: requestVariants('BigPatch', true, true),
 };
 
-/** Of views that give one type, the first names it. */
-export const VIEWS: readonly View[] = [
+/** Of variants that give one type, the first names it. */
+export const VARIANTS: readonly Variant[] = [
   REPLY,
   ...Object.values(REQUEST).flatMap(Object.values),
   EVENT,
