@@ -6,13 +6,13 @@ import { partsOf } from '../../core/model/schema-graph.js';
 import { Faults } from '../../core/settings/faults.js';
 import { lazy } from '../../core/values.js';
 import { createSchemas } from '../../schema/index.js';
-import type { Subject } from './subject.js';
+import type { ProjectDocument } from './project-document.js';
 
 /** Tells whether a value that is left out gets a default. One that fails its schema is not used. */
 export function defaultTest({
   document,
   settings,
-}: Subject): (schemas: readonly Schema[]) => boolean {
+}: ProjectDocument): (schemas: readonly Schema[]) => boolean {
   // Its faults are dropped: functions that the document names may be registered only in code.
   const validators = lazy(() =>
     createSchemas(createRuntime(document, new Faults(), silentLogger), settings),

@@ -10,8 +10,8 @@ import { goesToFile } from '../../request/body/whole-file.js';
 import { aliasExtension } from '../../request/extensions.js';
 import { wholeQuerySchema } from '../../request/parameters/querystring.js';
 import type { ExpectedType } from '../../request/text/expected-type.js';
+import type { ProjectDocument } from './project-document.js';
 import type { SchemaTypes } from './schema-type.js';
-import type { Subject } from './subject.js';
 import {
   arrayOf,
   BUFFER,
@@ -27,7 +27,7 @@ import {
 } from './type-node.js';
 import type { RequestVariants } from './variants.js';
 
-export interface RequestScope extends Subject {
+export interface RequestScope extends ProjectDocument {
   readonly types: SchemaTypes;
   readonly variants: RequestVariants;
   /** The variants for a body of this media type, if they are others. */
@@ -122,7 +122,7 @@ function bodyType(media: Media, { types, variants, settings }: RequestScope): Ty
   }
 }
 
-function bytesType(type: string, settings: Subject['settings']): TypeNode {
+function bytesType(type: string, settings: ProjectDocument['settings']): TypeNode {
   if (goesToFile(type, settings)) return FILE;
   const mayBeFile = settings.uploads.mediaTypes.some((listed) => closeness(type, listed) > 0);
   return mayBeFile ? union([BUFFER, FILE]) : BUFFER;

@@ -6,7 +6,7 @@ import type { Project } from '../project.js';
 import { print, shortPath } from '../terminal.js';
 import { UserError } from '../user-error.js';
 import { BANNER, generateTypes } from './index.js';
-import type { Subject } from './subject.js';
+import type { ProjectDocument } from './project-document.js';
 
 export function isDeclarationFile(path: string): boolean {
   return /\.d\.[cm]?ts$/.test(path);
@@ -25,15 +25,15 @@ export function typesFileOf({ types, controllers }: Project): string | undefined
   );
 }
 
-export function sourceFor(subject: Subject, path = ''): string {
-  const source = generateTypes(subject, isDeclarationFile(path));
-  subject.faults.throwIfAny();
+export function sourceFor(loaded: ProjectDocument, path = ''): string {
+  const source = generateTypes(loaded, isDeclarationFile(path));
+  loaded.faults.throwIfAny();
   return source;
 }
 
 /** Leaves an up-to-date file alone, so that nothing that watches it is woken. */
-export function writeTypes(subject: Subject, path: string): void {
-  const source = sourceFor(subject, path);
+export function writeTypes(loaded: ProjectDocument, path: string): void {
+  const source = sourceFor(loaded, path);
   const present = readTypes(path);
   if (present === source) return;
   if (present?.trim() && !present.includes(BANNER)) {
@@ -51,9 +51,9 @@ export function writeTypes(subject: Subject, path: string): void {
   print(`Wrote ${shortPath(path)}`);
 }
 
-export function checkTypes(subject: Subject, path: string): void {
+export function checkTypes(loaded: ProjectDocument, path: string): void {
   const present = readTypes(path);
-  if (present === sourceFor(subject, path)) return;
+  if (present === sourceFor(loaded, path)) return;
   const state = present === undefined ? 'missing' : 'stale';
   throw new UserError(`${nameOf(path)} is ${state}. Run "specwire types" without --check.`);
 }

@@ -9,7 +9,7 @@ import {
   groupOperations,
   subclassSource,
 } from '../codegen/controller-source.js';
-import { loadSubject } from '../codegen/subject.js';
+import { loadProjectDocument } from '../codegen/project-document.js';
 import { isDeclarationFile, typesFileOf, writeTypes } from '../codegen/types-file.js';
 import { type Project, USUAL_CONTROLLERS, USUAL_TYPES } from '../project.js';
 import { counted, print, shortPath } from '../terminal.js';
@@ -19,10 +19,10 @@ import { UserError } from '../user-error.js';
 export async function scaffold(project: Project): Promise<void> {
   const folder = folderOf(project);
   const typesPath = typesFileOf(project) ?? join(folder, USUAL_TYPES);
-  const subject = await loadSubject(project);
+  const loaded = await loadProjectDocument(project);
   // First, because the code that is about to be loaded may import it.
-  writeTypes(subject, typesPath);
-  const { document, faults } = subject;
+  writeTypes(loaded, typesPath);
+  const { document, faults } = loaded;
   const { bound, usesController } = await findBindings(project, document);
   const unbound = document.operations.filter(
     (operation) => !bound.has(operation.id) && !readExtension(stubExtension, operation, faults),

@@ -1,4 +1,4 @@
-import { loadSubject } from '../codegen/subject.js';
+import { loadProjectDocument } from '../codegen/project-document.js';
 import { checkTypes, sourceFor, typesFileOf, writeTypes } from '../codegen/types-file.js';
 import type { Project } from '../project.js';
 import { allowingRepeatedIds, reportRepeatedIds } from '../repeated-ids.js';
@@ -12,9 +12,9 @@ export async function types(
   if (flags.check && path === undefined) {
     throw new UserError('--check needs a file to compare. Name it with --out.');
   }
-  const subject = await loadSubject(allowingRepeatedIds(project));
-  reportRepeatedIds(subject.faults);
-  if (path === undefined) process.stdout.write(sourceFor(subject));
-  else if (flags.check) checkTypes(subject, path);
-  else writeTypes(subject, path);
+  const loaded = await loadProjectDocument(allowingRepeatedIds(project));
+  reportRepeatedIds(loaded.faults);
+  if (path === undefined) process.stdout.write(sourceFor(loaded));
+  else if (flags.check) checkTypes(loaded, path);
+  else writeTypes(loaded, path);
 }
