@@ -14,9 +14,9 @@ export type { ApiEvent, RequestEvent } from './observability/event-types.js';
 export type { ApiOptions } from './options.js';
 export { currentContext } from './pipeline/current-context.js';
 export type { ValidationResult } from './schema/component.js';
-export type { Verifier } from './security/verifier.js';
+export type { BasicCredential, Verifier } from './security/verifier.js';
 export { apiKeys, basic, jwt, oidc } from './security/verifiers/index.js';
-export type { TokenClaims } from './security/verifiers/tokens/claims.js';
+export type { TokenClaims, TokenVerifier } from './security/verifiers/tokens/claims.js';
 export type { FetchInit } from './server/fetch-call.js';
 export type {
   Balance,

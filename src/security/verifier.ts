@@ -5,7 +5,12 @@ import type { Logger } from '../core/http/logger.js';
 import type { SecurityScheme } from '../core/model/operation.js';
 import { keptBytes } from '../request/body/read-before.js';
 
-/** The credential of an HTTP `basic` scheme. */
+/**
+ * The credential of an HTTP `basic` scheme.
+ *
+ * @example
+ * const staff: Verifier<BasicCredential> = ({ username, password }) => users.signIn(username, password);
+ */
 export interface BasicCredential {
   readonly username: string;
   readonly password: string;
@@ -44,6 +49,17 @@ export interface VerifierContext<Services = Untyped> {
 }
 
 /**
+ * Until the services have a type, a context may lack `raw` and `services`, so that a unit test
+ * written before they existed still compiles. specwire always passes both.
+ */
+type ContextFor<Services> = unknown extends Services
+  ? Omit<VerifierContext, 'raw' | 'services'> & {
+      readonly raw?: Untyped;
+      readonly services?: Services;
+    }
+  : VerifierContext<Services>;
+
+/**
  * Says who a credential belongs to. It returns the principal, or a falsy value for a 401, or throws
  * an `HttpError`. The credential is the key or token, or `{ username, password }` for `basic`.
  *
@@ -52,7 +68,7 @@ export interface VerifierContext<Services = Untyped> {
  */
 export type Verifier<Credential = Untyped, Principal = unknown, Services = Untyped> = (
   credential: Credential,
-  context: VerifierContext<Services>,
+  context: ContextFor<Services>,
 ) => Principal | Falsy | Promise<Principal | Falsy> | PromiseLike<Principal | Falsy>;
 
 type Falsy = undefined | null | false | '' | 0;

@@ -3,15 +3,22 @@ import { brand } from '../brand.js';
 import { PROBLEM_STATUS, type ProblemCode } from '../settings/codes.js';
 import { type GivenHeaders, headerRecord, type ReplyHeaders } from './reply.js';
 
-/** One cause of a refused request. */
-export interface Issue {
+/**
+ * One cause of a refused request.
+ *
+ * @example
+ * const issue: Issue = { in: 'body', path: '/isbn', code: 'taken', message: 'is in use' };
+ */
+export interface Issue<Code extends string | number = string> {
   in: 'path' | 'query' | 'header' | 'cookie' | 'body';
   /** A JSON Pointer: `/limit`, `/author/name`, or empty for the whole. */
   path: string;
   message: string;
-  /** Text, such as the keyword that failed, unless the document's `x-message` gives a number. */
-  // biome-ignore lint/suspicious/noExplicitAny: a program that reads only text codes needs no cast
-  code?: any;
+  /**
+   * Such as the keyword that failed. If your `x-message`s give numbers, read issues as
+   * `Issue<string | number>`.
+   */
+  code?: Code;
   /** A `warning` reaches the handler in `context.issues` and refuses nothing. */
   severity?: 'error' | 'warning';
 }
@@ -19,7 +26,7 @@ export interface Issue {
 export interface HttpErrorOptions {
   /** For programs to tell problems apart. Defaults to the status in words: `not_found`. */
   code?: string;
-  errors?: readonly Issue[];
+  errors?: readonly Issue<string | number>[];
   headers?: GivenHeaders;
   /** Goes to the log, never to the client. */
   cause?: unknown;
@@ -48,7 +55,7 @@ export class HttpError extends Error {
     Error.stackTraceLimit = stackTraceLimit;
     this.status = status;
     this.code = options.code ?? codeOf(status);
-    this.errors = options.errors;
+    this.errors = options.errors as readonly Issue[] | undefined;
     this.headers = headerRecord(options.headers);
   }
 

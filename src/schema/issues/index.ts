@@ -179,6 +179,7 @@ class ValueIssues implements IssueCollector {
     const code = given === undefined || given === '' ? keyword : given;
     const path = pointerTo(this.at);
     if (issues.some((issue) => issue.path === path && issue.message === message)) return;
-    issues.push({ in: location, path, code, message });
+    // Only a document that asks for numbers gets them, so the public type says text.
+    issues.push({ in: location, path, code: code as string, message });
   }
 }

@@ -1,4 +1,4 @@
-import type { VerifierContext } from '../../verifier.js';
+import type { Verifier } from '../../verifier.js';
 
 /**
  * The registered claims of a JSON Web Token, which `jwt` and `oidc` give as the principal. Their
@@ -20,10 +20,15 @@ export interface TokenClaims {
 }
 
 /**
- * Gives the claims or throws, so a verifier that calls it need not look for a refusal. `Claims` is
- * never inferred, or a token would pass for whatever principal was wanted.
+ * What `jwt` and `oidc` make. It gives the claims or throws, so a verifier that calls it need not
+ * look for a refusal.
+ *
+ * @example
+ * const claimsOf: TokenVerifier = oidc({ audience: 'shop' });
+ * const login: Verifier = async (token, context) => users.find((await claimsOf(token, context)).sub);
  */
-export type TokenVerifier<Claims> = (
+// `Claims` is never inferred, or a token would pass for whatever principal was wanted.
+export type TokenVerifier<Claims = TokenClaims> = (
   token: string,
-  context: VerifierContext,
+  context: Parameters<Verifier>[1],
 ) => Promise<NoInfer<Claims & Omit<TokenClaims, keyof Claims>>>;
