@@ -7,17 +7,17 @@ import type { Operation } from '../core/model/operation.js';
 import type { ModeOf } from '../core/model/validation-mode.js';
 import { lazy } from '../core/values.js';
 import type { Schemas } from '../schema/index.js';
+import { refuseCacheOfUnread } from './body/cache-conflict.js';
+import { goesToFile } from './body/formats/file.js';
 import { TemporaryFiles } from './body/temporary-files.js';
-import { refuseCacheOfUnread } from './body/unread.js';
-import { goesToFile } from './body/whole-file.js';
 import { deriveStage } from './derive.js';
 import { aliasOf, checkParameterExtensions } from './extensions.js';
+import { createInputGetters } from './input-getters.js';
 import type { RequestSettings } from './options.js';
 import { RequestPlan } from './plan.js';
 import { routeHintsOf } from './route-hints.js';
 import { type Shared, setupOf } from './setup.js';
 import { ExpectedTypeCache } from './text/expected-type-cache.js';
-import { createViews } from './views.js';
 
 /** The "parse and validate" stage, which puts a request's typed inputs on its context. */
 export function createRequestValidation(
@@ -33,7 +33,7 @@ export function createRequestValidation(
     expectedTypes: new ExpectedTypeCache(),
     temporaryFiles,
   };
-  const usualViews = createViews(settings.inputOrder);
+  const usualGetters = createInputGetters(settings.inputOrder);
   const derive = deriveStage(settings.derive);
   const setupFor = (operation: Operation) => lazy(() => setupOf(shared, modeOf(operation)));
   for (const operation of runtime.document.operations) {
@@ -53,10 +53,10 @@ export function createRequestValidation(
     const { requests, unknownQuery } = modeOf(operation);
     const collects = requests === 'collect';
     // In `input`, a kept `?role=` would take the place of the body's checked `role`.
-    const views =
+    const inputGetters =
       unknownQuery === 'keep' && requests !== false
-        ? createViews(settings.inputOrder, declaredQueryNames(operation))
-        : usualViews;
+        ? createInputGetters(settings.inputOrder, declaredQueryNames(operation))
+        : usualGetters;
     let plan: RequestPlan | undefined;
 
     function conclude(exchange: Exchange, issues: Issue[], next: Next) {
@@ -75,7 +75,7 @@ export function createRequestValidation(
         onFirstUse(exchange);
       }
       const issues: Issue[] = [];
-      exchange.views = views;
+      exchange.inputGetters = inputGetters;
       plan.takeParameters(exchange, issues);
       // An upload is not taken in only to be refused.
       if (!plan.body || (issues.length > 0 && !collects && isUpload(exchange, settings))) {

@@ -2,12 +2,12 @@ import type { Exchange } from '../core/http/exchange.js';
 import type { Issue } from '../core/http/http-error.js';
 import type { Operation } from '../core/model/operation.js';
 import { BodyReader } from './body/index.js';
-import { type Locations, locationsOf } from './parameters/index.js';
+import { locationsOf, type ParameterLocations } from './parameters/index.js';
 import type { Setup } from './setup.js';
 
 /** Everything that one operation needs to read and check a request. Made on its first use. */
 export class RequestPlan {
-  readonly locations: Locations;
+  readonly locations: ParameterLocations;
   /** Without it, a body is left unread, and nothing unchecked reaches the handler. */
   readonly body: BodyReader | undefined;
 

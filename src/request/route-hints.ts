@@ -44,7 +44,7 @@ function valueTest(schema: Schema, setup: Setup): (value: unknown) => boolean {
     try {
       return !(check(value, 'path') instanceof Invalid);
     } catch {
-      // A transform such as `me` needs the context, which is not there yet. The stage will judge.
+      // A transform such as `me` needs the context, which is not there yet. The stage will check it.
       return true;
     }
   };

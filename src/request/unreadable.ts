@@ -23,7 +23,7 @@ export function tooDeep(): Unreadable {
   return new Unreadable(`must not be nested more than ${MAX_DEPTH} levels deep`, 'maxDepth');
 }
 
-/** Notes on its way up that the fault lies below `key`. */
+/** Notes on its way up that what could not be read lies below `key`. */
 export function below(key: Key, thrown: unknown): unknown {
   if (thrown instanceof Unreadable) thrown.path = pointerTo(key) + thrown.path;
   return thrown;

@@ -3,7 +3,7 @@ import type { RawInput, Untyped } from '../core/http/context.js';
 import type { Exchange } from '../core/http/exchange.js';
 import type { Logger } from '../core/http/logger.js';
 import type { SecurityScheme } from '../core/model/operation.js';
-import { keptBytes } from '../request/body/read-before.js';
+import { keptBytes } from '../request/body/receive/host-parser.js';
 
 /**
  * The credential of an HTTP `basic` scheme.

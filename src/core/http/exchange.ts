@@ -5,7 +5,7 @@ import type { Operation } from '../model/operation.js';
 import type { JsonObject } from '../values.js';
 import type { Logger } from './logger.js';
 import type { Reply } from './reply.js';
-import { type InputViews, RequestContext } from './request-context.js';
+import { type InputGetters, RequestContext } from './request-context.js';
 
 const NO_VALUES: readonly string[] = [];
 
@@ -47,11 +47,11 @@ export class Exchange {
   /** Who the caller is, for keys. Set when a scheme has let them in; never holds a credential. */
   identity: string | undefined = undefined;
   protection: Protection | undefined = undefined;
-  /** Whatever `views.raw` needs to show the body as it was sent. */
+  /** Whatever `context.raw` needs to show the body as it was sent. */
   rawBody: unknown = undefined;
   /** The body's bytes, where they have been in memory. */
   bodyBytes: Buffer | undefined = undefined;
-  views: InputViews | undefined = undefined;
+  inputGetters: InputGetters | undefined = undefined;
   /** The values of the `derive` option. */
   derived: JsonObject | undefined = undefined;
   /** From here on, the request may have had an effect. */
@@ -225,8 +225,8 @@ export class Exchange {
     const copy = new Exchange(req, res, this.requestId, this.logger);
     const { path, search, operation, pathValues, identity, protection } = this;
     Object.assign(copy, { path, search, operation, pathValues, identity, protection });
-    const { rawBody, bodyBytes, views, derived } = this;
-    Object.assign(copy, { rawBody, bodyBytes, views, derived });
+    const { rawBody, bodyBytes, inputGetters, derived } = this;
+    Object.assign(copy, { rawBody, bodyBytes, inputGetters, derived });
     Object.assign(copy.context, this.context, { cookies: this.context.cookies });
     return copy;
   }

@@ -6,8 +6,8 @@ import { cookiePairs } from './cookies.js';
 import type { Issue } from './http-error.js';
 import type { Logger } from './logger.js';
 
-/** Makes the context's rarely read views when they are asked for. One serves a whole operation. */
-export interface InputViews {
+/** Makes `context.input` and `context.raw` when they are read. One serves a whole operation. */
+export interface InputGetters {
   input(exchange: ExchangeParts): JsonObject;
   raw(exchange: ExchangeParts): RawInput;
 }
@@ -19,7 +19,7 @@ interface ExchangeParts {
   readonly requestId: string;
   readonly log: Logger;
   readonly signal: AbortSignal;
-  readonly views: InputViews | undefined;
+  readonly inputGetters: InputGetters | undefined;
   gaveRes: boolean;
   expose(): void;
 }
@@ -57,7 +57,7 @@ export class RequestContext implements Context {
   }
 
   get input(): Untyped {
-    this.#input ??= this.#exchange.views?.input(this.#exchange);
+    this.#input ??= this.#exchange.inputGetters?.input(this.#exchange);
     return this.#input;
   }
 
@@ -67,9 +67,10 @@ export class RequestContext implements Context {
   }
 
   get raw(): RawInput {
-    const { views } = this.#exchange;
-    if (!views) throw new Error('context.raw is not there until the request has been parsed');
-    return views.raw(this.#exchange);
+    const { inputGetters } = this.#exchange;
+    if (!inputGetters)
+      throw new Error('context.raw is not there until the request has been parsed');
+    return inputGetters.raw(this.#exchange);
   }
 
   get log(): Logger {

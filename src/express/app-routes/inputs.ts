@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import type { Exchange } from '../../core/http/exchange.js';
 import { type JsonObject, own, setOwn } from '../../core/values.js';
-import { wasRead } from '../../request/body/read-before.js';
+import { wasRead } from '../../request/body/receive/host-parser.js';
 import { showInputs } from '../inputs.js';
 
 /**

@@ -4,7 +4,7 @@ import type { Exchange } from '../../core/http/exchange.js';
 import { type HttpError, invalidRequest } from '../../core/http/http-error.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import type { DirectCall } from '../../pipeline/index.js';
-import { keptBytes } from '../../request/body/read-before.js';
+import { keptBytes } from '../../request/body/receive/host-parser.js';
 import type { Connection } from '../../server/in-process/connection.js';
 import { sendInProcess } from '../../server/in-process/request.js';
 import type { Tool } from '../tools/index.js';

@@ -10,12 +10,12 @@ import { labelFor } from '../text/decoding.js';
 import type { ExpectedType } from '../text/expected-type.js';
 import { type FormReader, formReader } from '../text/form.js';
 import { assertShallow } from '../text/json.js';
-import { withBase64Fields } from './base64-fields.js';
-import { checkSize } from './binary.js';
 import { bodySyntaxOf } from './body-syntax.js';
-import { customParser } from './custom-parsers.js';
-import type { BodyFormat, Parsing } from './format.js';
-import { multipartFormat } from './multipart/index.js';
+import { withBase64Fields } from './formats/base64-fields.js';
+import { checkSize } from './formats/binary.js';
+import { customParser } from './formats/custom-parsers.js';
+import { goesToFile, wholeFileFormat } from './formats/file.js';
+import type { BodyFormat, Parsing } from './formats/format.js';
 import {
   bytesOf,
   bytesParsing,
@@ -23,12 +23,12 @@ import {
   fromText,
   jsonParsing,
   textParsing,
-} from './parsings.js';
-import { leftByHost, wasRead } from './read-before.js';
-import { parseSequence } from './sequences.js';
-import { readBytes } from './source.js';
+} from './formats/in-memory.js';
+import { parseSequence } from './formats/sequences.js';
+import { multipartFormat } from './multipart/index.js';
+import { leftByHost, wasRead } from './receive/host-parser.js';
+import { readBytes } from './receive/stream.js';
 import { isRejected } from './unparsed.js';
-import { goesToFile, wholeFileFormat } from './whole-file.js';
 import { wholeSchemaOf } from './whole-schema.js';
 
 /** One entry of a request body's `content`. What it compiles serves every type that it matches. */

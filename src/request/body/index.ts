@@ -7,10 +7,10 @@ import type { Setup } from '../setup.js';
 import { FORM } from '../text/form.js';
 import { issueOf } from '../unreadable.js';
 import { DeclaredBody } from './declared-body.js';
-import type { BodyFormat } from './format.js';
+import type { BodyFormat } from './formats/format.js';
 import { readsAsMergePatch } from './merge-patch.js';
-import { hasBody, keptBytes, wasRead } from './read-before.js';
-import { startOf } from './source.js';
+import { hasBody, keptBytes, wasRead } from './receive/host-parser.js';
+import { startOf } from './receive/stream.js';
 import { unsupportedType } from './unsupported-type.js';
 
 /** What RFC 9110 lets a server assume of a body without a `Content-Type`. */
@@ -48,7 +48,7 @@ export class BodyReader {
     for (const media of this.#content) this.#declaredAs(media, media.type);
   }
 
-  /** Calls `done` once the body is in the context, or its faults in `issues`. */
+  /** Calls `done` once the body is in the context, or what is wrong with it in `issues`. */
   read<T>(exchange: Exchange, issues: Issue[], done: () => T): T | Promise<Awaited<T>> {
     const { req } = exchange;
     // Later on, `req.body` may hold the checked value.

@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import type { Exchange } from '../../core/http/exchange.js';
 import type { Runtime } from '../../core/http/runtime.js';
 import type { RequestSettings } from '../options.js';
-import { type Chunks, limited } from './source.js';
+import { type Chunks, limited } from './receive/stream.js';
 
 /** Where uploads wait on disk while their request lasts. */
 export class TemporaryFiles {

@@ -5,11 +5,11 @@ import { sequenceKindOf } from '../../core/model/sequences.js';
 import type { Setup } from '../setup.js';
 import type { ExpectedType } from '../text/expected-type.js';
 import { FORM } from '../text/form.js';
-import { isOpaque } from './binary.js';
-import { customParser } from './custom-parsers.js';
+import { isOpaque } from './formats/binary.js';
+import { customParser } from './formats/custom-parsers.js';
 import { wholeSchemaOf } from './whole-schema.js';
 
-/** Whether a body of this type reaches the handler as text or bytes that its schema cannot judge. */
+/** Whether a body of this type reaches the handler as text or bytes that its schema cannot check. */
 export function lacksParser(
   media: Media,
   type: string,

@@ -16,7 +16,7 @@ import type { LocationReader } from './reader.js';
 import { reservedQueryNames } from './reserved-names.js';
 
 /** The parameters of one location, from text to what the handler gets. */
-export class Location {
+export class ParameterLocation {
   readonly #check: Check | undefined;
   readonly #aliases: ReadonlyMap<string, string> | undefined;
   /** Aliases too: a client must not slip an unchecked value in under one. */
@@ -66,16 +66,18 @@ export function locationsOf(operation: Operation, setup: Setup) {
   const [whole] = declared('querystring');
   const reserved = reservedQueryNames(operation, setup.settings.explain);
   return {
-    path: new Location('path', path, pathReader(operation, path, setup), setup),
+    path: new ParameterLocation('path', path, pathReader(operation, path, setup), setup),
     query: whole
-      ? new Location('query', [whole], querystringReader(whole, reserved, setup), setup)
-      : new Location('query', query, queryReader(query, reserved, setup), setup),
-    headers: headers[0] && new Location('header', headers, headerReader(headers, setup), setup),
-    cookies: cookies[0] && new Location('cookie', cookies, cookieReader(cookies, setup), setup),
+      ? new ParameterLocation('query', [whole], querystringReader(whole, reserved, setup), setup)
+      : new ParameterLocation('query', query, queryReader(query, reserved, setup), setup),
+    headers:
+      headers[0] && new ParameterLocation('header', headers, headerReader(headers, setup), setup),
+    cookies:
+      cookies[0] && new ParameterLocation('cookie', cookies, cookieReader(cookies, setup), setup),
   };
 }
 
-export type Locations = ReturnType<typeof locationsOf>;
+export type ParameterLocations = ReturnType<typeof locationsOf>;
 
 /** Parameters are checked together, as the properties of one object. */
 export function schemaOf(parameters: readonly Parameter[]): Schema {

@@ -3,7 +3,7 @@ import type { Issue } from '../../core/http/http-error.js';
 import { isJsonType } from '../../core/model/media-type.js';
 import type { Media, Parameter } from '../../core/model/operation.js';
 import { isPromise, type JsonObject, setOwn } from '../../core/values.js';
-import { customParser } from '../body/custom-parsers.js';
+import { customParser } from '../body/formats/custom-parsers.js';
 import type { Setup } from '../setup.js';
 import { type Decode, decodeForm } from '../text/decoding.js';
 import { type Field, fieldValue, styledField } from '../text/fields.js';

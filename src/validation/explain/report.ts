@@ -6,8 +6,8 @@ import { possiblePartsOf } from '../../core/model/schema-graph.js';
 import { unescapePointerKey } from '../../core/settings/source-location.js';
 import { isPlainObject, type JsonObject } from '../../core/values.js';
 import type { BodyReader } from '../../request/body/index.js';
-import { hasBody } from '../../request/body/read-before.js';
-import type { Location } from '../../request/parameters/index.js';
+import { hasBody } from '../../request/body/receive/host-parser.js';
+import type { ParameterLocation } from '../../request/parameters/index.js';
 import { UNKNOWN } from '../../request/parameters/query.js';
 import { wholeQuerySchema } from '../../request/parameters/querystring.js';
 import { credentialNames } from '../../request/parameters/reserved-names.js';
@@ -52,7 +52,11 @@ export function reporter(operation: Operation, usual: Setup) {
   };
 }
 
-function parameterFindings(location: Location, exchange: Exchange, setup: Setup): Finding[] {
+function parameterFindings(
+  location: ParameterLocation,
+  exchange: Exchange,
+  setup: Setup,
+): Finding[] {
   const unread: Issue[] = [];
   const sent = location.read(exchange, unread);
   const issues = [...unread];

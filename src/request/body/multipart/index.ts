@@ -10,15 +10,15 @@ import { formReader, isStyled, jsonField } from '../../text/form.js';
 import { groupPairs, type Pair } from '../../text/pairs.js';
 import { TypedValue, type Typing, typed } from '../../text/typed.js';
 import { below } from '../../unreadable.js';
-import { customParser } from '../custom-parsers.js';
-import type { BodyFormat } from '../format.js';
-import { bytesOf } from '../parsings.js';
-import { asPairs, leftByHost, wasRead } from '../read-before.js';
-import { chunksOf } from '../source.js';
+import { customParser } from '../formats/custom-parsers.js';
+import type { BodyFormat } from '../formats/format.js';
+import { bytesOf } from '../formats/in-memory.js';
+import { asPairs, leftByHost, wasRead } from '../receive/host-parser.js';
+import { chunksOf } from '../receive/stream.js';
 import { partsFromMulter } from './multer.js';
 import { partCheck } from './part-checks.js';
+import { registerFile, withFiles, withPlaceholders } from './placeholders.js';
 import { isList, type Part, receiveParts } from './receive.js';
-import { registerFile, withFiles, withStandIns } from './stand-ins.js';
 
 const ROOM_FOR_BOUNDARIES = 1024 * 1024;
 
@@ -34,7 +34,10 @@ export function multipartFormat(
   check: Check,
   setup: Setup,
 ): BodyFormat<Received> {
-  const typing: Typing = { ...setup, fits: (one, value) => setup.fits(one, withStandIns(value)) };
+  const typing: Typing = {
+    ...setup,
+    fits: (one, value) => setup.fits(one, withPlaceholders(value)),
+  };
   const readForm = formReader(media, typing);
   const checkPart = partCheck(media, setup);
   return {
@@ -76,7 +79,7 @@ export function multipartFormat(
         pairs.map(([name, sent]) => [name, sent instanceof TypedValue ? sent.value : sent]),
       ),
     check(value, context, issues, { parts }) {
-      const checked = withFiles(check(withStandIns(value), context, issues), value, expected);
+      const checked = withFiles(check(withPlaceholders(value), context, issues), value, expected);
       if (setup.mode.requests !== false) for (const part of parts) checkPart(part, context, issues);
       return checked;
     },
@@ -109,7 +112,7 @@ async function fieldOf(part: Part, bytes: Buffer, setup: Setup): Promise<string 
     const custom = !expected.isOnlyText && customParser(setup.settings.parsers, type, charset);
     if (custom) return new TypedValue(await custom(bytes), true);
     const text = decodeBody(bytes, label);
-    return isJsonType(type) ? jsonField(text, part.fieldOutline, setup) : text;
+    return isJsonType(type) ? jsonField(text, part.expectedOfField, setup) : text;
   } catch (thrown) {
     throw below(name, thrown);
   }

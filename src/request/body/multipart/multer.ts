@@ -4,7 +4,7 @@ import type { Media } from '../../../core/model/operation.js';
 import { isObject } from '../../../core/values.js';
 import type { Setup } from '../../setup.js';
 import type { ExpectedType } from '../../text/expected-type.js';
-import { tooLarge } from '../source.js';
+import { tooLarge } from '../receive/stream.js';
 import { describeField, isFile, type Part } from './receive.js';
 
 /** Its memory storage gives `buffer`, its disk storage `path`, and others may give neither. */

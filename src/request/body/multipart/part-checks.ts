@@ -9,7 +9,7 @@ import { headerReader } from '../../parameters/headers.js';
 import { schemaOf } from '../../parameters/index.js';
 import type { Setup } from '../../setup.js';
 import { isStyled } from '../../text/form.js';
-import { checkSize } from '../binary.js';
+import { checkSize } from '../formats/binary.js';
 import type { Part } from './receive.js';
 
 const OCTETS = 'application/octet-stream';

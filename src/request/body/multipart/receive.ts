@@ -7,8 +7,8 @@ import type { Setup } from '../../setup.js';
 import type { ExpectedType } from '../../text/expected-type.js';
 import { keysOf, tooManyFields } from '../../text/pairs.js';
 import { MAX_FIELDS, pointerTo } from '../../unreadable.js';
-import { isOpaque } from '../binary.js';
-import { type Chunks, tooLarge } from '../source.js';
+import { isOpaque } from '../formats/binary.js';
+import { type Chunks, tooLarge } from '../receive/stream.js';
 import { dispositionOf } from './disposition.js';
 import { malformed, splitParts } from './split.js';
 
@@ -28,7 +28,7 @@ export interface Part {
   /** Of this one part: that of an item, if its field is a list. */
   readonly expected: ExpectedType;
   /** Of its field, all of which one JSON part may hold. */
-  readonly fieldOutline: ExpectedType;
+  readonly expectedOfField: ExpectedType;
   readonly content: Buffer | UploadedFile;
 }
 
@@ -118,7 +118,7 @@ export function describeField(
       ? (media.prefixEncoding?.[Number(name)] ?? media.itemEncoding)
       : media.encoding.get(keys[0] ?? name),
     expected: member.takesArray && !member.takesScalar && !isList(body) ? member.item() : member,
-    fieldOutline: member,
+    expectedOfField: member,
   };
 }
 

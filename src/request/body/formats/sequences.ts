@@ -1,15 +1,13 @@
-import type { sequenceKindOf } from '../../core/model/sequences.js';
-import type { JsonObject } from '../../core/values.js';
-import type { ExpectedType } from '../text/expected-type.js';
-import { parseJson } from '../text/json.js';
-import { below } from '../unreadable.js';
-
-type Kind = NonNullable<ReturnType<typeof sequenceKindOf>>;
+import type { SequenceKind } from '../../../core/model/sequences.js';
+import type { JsonObject } from '../../../core/values.js';
+import type { ExpectedType } from '../../text/expected-type.js';
+import { parseJson } from '../../text/json.js';
+import { below } from '../../unreadable.js';
 
 /** The items of a JSON Lines, JSON text sequence or server-sent events body. */
 export function parseSequence(
   text: string,
-  kind: Kind,
+  kind: SequenceKind,
   list: ExpectedType,
   bigIntegers: boolean,
 ): unknown[] {

@@ -1,10 +1,10 @@
-import { HttpError } from '../../core/http/http-error.js';
-import { isJsonType, matchMedia } from '../../core/model/media-type.js';
-import { isPromise } from '../../core/values.js';
-import type { BodyParser } from '../options.js';
-import { decodeBody, labelFor } from '../text/decoding.js';
-import { FORM } from '../text/form.js';
-import { Unreadable } from '../unreadable.js';
+import { HttpError } from '../../../core/http/http-error.js';
+import { isJsonType, matchMedia } from '../../../core/model/media-type.js';
+import { isPromise } from '../../../core/values.js';
+import type { BodyParser } from '../../options.js';
+import { decodeBody, labelFor } from '../../text/decoding.js';
+import { FORM } from '../../text/form.js';
+import { Unreadable } from '../../unreadable.js';
 
 /**
  * The entry of the `parsers` option for a media type; a range does not displace JSON or a form.

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable, Transform } from 'node:stream';
-import type { Exchange } from '../../core/http/exchange.js';
-import { headerList } from '../../core/http/header-list.js';
-import { HttpError, invalidRequest, problem } from '../../core/http/http-error.js';
+import type { Exchange } from '../../../core/http/exchange.js';
+import { headerList } from '../../../core/http/header-list.js';
+import { HttpError, invalidRequest, problem } from '../../../core/http/http-error.js';
 import { decodersFor } from './codings.js';
 
 /** How long a refused client may go on sending, so that it gets to read the refusal. */

@@ -1,7 +1,7 @@
 import { PassThrough, type Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
-import { type HttpError, problem } from '../../core/http/http-error.js';
-import { quote } from '../../core/settings/suggest.js';
+import { type HttpError, problem } from '../../../core/http/http-error.js';
+import { quote } from '../../../core/settings/suggest.js';
 
 /** Each coding costs a decoder and its memory. */
 const MAX_CODINGS = 3;

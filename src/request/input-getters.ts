@@ -1,9 +1,9 @@
 import type { RawInput } from '../core/http/context.js';
 import type { Exchange } from '../core/http/exchange.js';
-import { decodeCookies, type InputViews } from '../core/http/request-context.js';
+import { decodeCookies, type InputGetters } from '../core/http/request-context.js';
 import { decodeLeniently, parseTemplate } from '../core/model/path-template.js';
 import { isPlainObject, type JsonObject, setOwn } from '../core/values.js';
-import { keptBytes } from './body/read-before.js';
+import { keptBytes } from './body/receive/host-parser.js';
 import type { InputSource } from './options.js';
 import { decodeLoosely } from './parameters/query.js';
 import { groupPairs, splitPairs } from './text/pairs.js';
@@ -16,11 +16,11 @@ const FIELD_OF = {
   cookie: 'cookies',
 } as const;
 
-/** With `queryNames`, `input` takes only those from the query. */
-export function createViews(
+/** What makes `context.input` and `context.raw`. With `queryNames`, `input` takes only those from the query. */
+export function createInputGetters(
   inputOrder: readonly InputSource[],
   queryNames?: ReadonlySet<string>,
-): InputViews {
+): InputGetters {
   const weakestFirst = inputOrder.map((source) => FIELD_OF[source]).reverse();
   return {
     input({ context, derived }: Exchange) {

@@ -1,5 +1,5 @@
-import type { Issue } from '../../core/http/http-error.js';
-import type { ExpectedType } from '../text/expected-type.js';
+import type { Issue } from '../../../core/http/http-error.js';
+import type { ExpectedType } from '../../text/expected-type.js';
 
 const OPAQUE = /^(image|audio|video|font)\/|^application\/(octet-stream|pdf|g?zip)$/;
 

@@ -5,25 +5,25 @@ import { namesBehind } from '../../../schema/aliases.js';
 import { Feature, featuresOf } from '../../../schema/features.js';
 import type { ExpectedType } from '../../text/expected-type.js';
 
-// A schema describes a file as a string, so while a body is checked, a string stands in for each.
+// A schema describes a file as a string, so while a body is checked, each has a string as its placeholder.
 
-const standIns = new WeakMap<object, string>();
+const placeholders = new WeakMap<object, string>();
 
-/** The stand-in has a length that passes; the file's real size is checked apart. */
+/** The placeholder has a length that passes; the file's real size is checked apart. */
 export function registerFile(file: UploadedFile, index: number, expected: ExpectedType): void {
   const { min, max } = expected.lengths;
-  standIns.set(file, String(index).padEnd(min, '_').slice(0, max));
+  placeholders.set(file, String(index).padEnd(min, '_').slice(0, max));
 }
 
-export function withStandIns(value: unknown): unknown {
+export function withPlaceholders(value: unknown): unknown {
   if (!isPlain(value)) return value;
-  return standIns.get(value) ?? mapMembers(value, withStandIns);
+  return placeholders.get(value) ?? mapMembers(value, withPlaceholders);
 }
 
 /** Puts each file of `original` back in its place in the checked value. */
 export function withFiles(checked: unknown, original: unknown, expected: ExpectedType): unknown {
   if (!isPlain(original)) return checked;
-  if (standIns.has(original)) return original;
+  if (placeholders.has(original)) return original;
   if (!isPlain(checked)) return checked;
   const isRenamed = !Array.isArray(checked) && featuresOf(expected.schema) & Feature.alias;
   return mapMembers(checked, (member, key) => {
@@ -38,7 +38,8 @@ export function withFiles(checked: unknown, original: unknown, expected: Expecte
 function sentName(key: string, member: unknown, original: JsonObject, { schema }: ExpectedType) {
   const declared = namesBehind(key, schema);
   if (declared.length === 0) return key;
-  const isSource = (name: string) => isDeepStrictEqual(withStandIns(own(original, name)), member);
+  const isSource = (name: string) =>
+    isDeepStrictEqual(withPlaceholders(own(original, name)), member);
   return (
     [...declared, key].find(isSource) ?? declared.find((name) => Object.hasOwn(original, name))
   );

@@ -1,14 +1,14 @@
-import type { UploadedFile } from '../../core/http/context.js';
-import { closeness } from '../../core/model/media-type.js';
-import type { RequestSettings } from '../options.js';
-import type { Setup } from '../setup.js';
-import type { ExpectedType } from '../text/expected-type.js';
+import type { UploadedFile } from '../../../core/http/context.js';
+import { closeness } from '../../../core/model/media-type.js';
+import type { RequestSettings } from '../../options.js';
+import type { Setup } from '../../setup.js';
+import type { ExpectedType } from '../../text/expected-type.js';
+import { dispositionOf } from '../multipart/disposition.js';
+import { leftByHost, wasRead } from '../receive/host-parser.js';
+import { chunksOf } from '../receive/stream.js';
 import { checkSize } from './binary.js';
 import type { BodyFormat } from './format.js';
-import { dispositionOf } from './multipart/disposition.js';
-import { bytesOf } from './parsings.js';
-import { leftByHost, wasRead } from './read-before.js';
-import { chunksOf } from './source.js';
+import { bytesOf } from './in-memory.js';
 
 /** Whether a binary body of this type goes to a temporary file rather than a Buffer. */
 export function goesToFile(type: string, { uploads }: Pick<RequestSettings, 'uploads'>): boolean {

@@ -1,10 +1,10 @@
 import type { IncomingMessage } from 'node:http';
-import { essenceOf, isJsonType, parametersOf } from '../../core/model/media-type.js';
-import { isObject } from '../../core/values.js';
-import { isUtf8Label } from '../text/decoding.js';
-import { assertShallow } from '../text/json.js';
-import type { Pair } from '../text/pairs.js';
-import { tooLarge } from './source.js';
+import { essenceOf, isJsonType, parametersOf } from '../../../core/model/media-type.js';
+import { isObject } from '../../../core/values.js';
+import { isUtf8Label } from '../../text/decoding.js';
+import { assertShallow } from '../../text/json.js';
+import type { Pair } from '../../text/pairs.js';
+import { tooLarge } from './stream.js';
 
 /** A request that has passed through a host's own body parser. */
 type HostRequest = IncomingMessage & { body?: unknown; rawBody?: unknown };

@@ -1,4 +1,4 @@
-import { charsetByMark } from '../../core/http/charset.js';
+import { charsetByMark } from '../../../core/http/charset.js';
 import {
   asSent,
   type Decode,
@@ -7,14 +7,14 @@ import {
   decodeFormBytes,
   isUtf8Label,
   type Label,
-} from '../text/decoding.js';
-import type { ExpectedType } from '../text/expected-type.js';
-import type { FormReader } from '../text/form.js';
-import { assertUnrounded, parseJson } from '../text/json.js';
-import { groupPairs, type Pair, splitPairs } from '../text/pairs.js';
-import { type Typing, typed } from '../text/typed.js';
+} from '../../text/decoding.js';
+import type { ExpectedType } from '../../text/expected-type.js';
+import type { FormReader } from '../../text/form.js';
+import { assertUnrounded, parseJson } from '../../text/json.js';
+import { groupPairs, type Pair, splitPairs } from '../../text/pairs.js';
+import { type Typing, typed } from '../../text/typed.js';
+import { asPairs } from '../receive/host-parser.js';
 import type { Parsing } from './format.js';
-import { asPairs } from './read-before.js';
 
 // What was sent is bytes, or else the text or the value that a host's parser made of them.
 

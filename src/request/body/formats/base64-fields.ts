@@ -1,16 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
-import { possiblePartsOf } from '../../core/model/schema-graph.js';
-import { isError, isPlainObject, type JsonObject, own, setOwn } from '../../core/values.js';
-import { aliasedName } from '../../schema/aliases.js';
-import type { Check } from '../check.js';
-import type { Setup } from '../setup.js';
-import { decodeBytes } from '../text/decoding.js';
-import type { ExpectedType } from '../text/expected-type.js';
-import { parseJson } from '../text/json.js';
-import { typed } from '../text/typed.js';
-import { below, Unreadable } from '../unreadable.js';
-import { tooLarge } from './source.js';
+import { possiblePartsOf } from '../../../core/model/schema-graph.js';
+import { isError, isPlainObject, type JsonObject, own, setOwn } from '../../../core/values.js';
+import { aliasedName } from '../../../schema/aliases.js';
+import type { Check } from '../../check.js';
+import type { Setup } from '../../setup.js';
+import { decodeBytes } from '../../text/decoding.js';
+import type { ExpectedType } from '../../text/expected-type.js';
+import { parseJson } from '../../text/json.js';
+import { typed } from '../../text/typed.js';
+import { below, Unreadable } from '../../unreadable.js';
+import { tooLarge } from '../receive/stream.js';
 
 /**
  * Decodes the fields that the `base64Fields` option names. A schema is held against the decoded
