@@ -8,9 +8,19 @@ import type { Fetch } from './server/fetch-call.js';
 import type { ListenOptions } from './server/lifecycle.js';
 import type { SporeDescription } from './validation/spore.js';
 
-/** A booted API. */
+/**
+ * What `createApi` gives: an API that is ready to listen, to be mounted, or to be called.
+ *
+ * @example
+ * const api: Api = await createApi({ spec: 'openapi.yaml', handlers });
+ */
 export interface Api {
-  /** An Express application. Routes added to it get the paths that the document does not have. */
+  /**
+   * An Express application. Routes added to it get the paths that the document does not have.
+   *
+   * @example
+   * api.app.get('/robots.txt', (_req, res) => res.send('User-agent: *'));
+   */
   readonly app: Express;
   /**
    * The API for someone else's Express 4 or 5 app. It calls `next()` for paths that it lacks.
@@ -48,9 +58,19 @@ export interface Api {
    * const book = await (await api.fetch('/books/7')).json();
    */
   readonly fetch: Fetch;
-  /** Starts a server, and resolves when it accepts connections. */
+  /**
+   * Starts a server, and resolves when it accepts connections.
+   *
+   * @example
+   * const server = await api.listen({ port: 3030 });
+   */
   listen(options?: ListenOptions | number): Promise<Server>;
-  /** Lets requests in flight finish, then releases everything that the API has opened. */
+  /**
+   * Lets requests in flight finish, then releases everything that the API has opened.
+   *
+   * @example
+   * process.once('SIGTERM', () => api.close());
+   */
   close(): Promise<void>;
   /**
    * Middleware that authenticates and validates for a route that stays hand-written.

@@ -21,7 +21,12 @@ import { type StoreOptions, storeOptions } from './stores/options.js';
 import { validationExtensions } from './validation/extensions.js';
 import { type ValidationOptions, validationOptions } from './validation/options.js';
 
-/** The options of `createApi`. Only `spec` is required. */
+/**
+ * The options of `createApi`. Only `spec` is required.
+ *
+ * @example
+ * const options: ApiOptions = { spec: 'openapi.yaml', handlers, validation: { mask: true } };
+ */
 export interface ApiOptions
   extends SpecOptions<Omit<NonNullable<ValidationOptions['validation']>, 'engine' | 'options'>>,
     BindingOptions,

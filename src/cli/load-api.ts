@@ -7,6 +7,12 @@ import { loadProject } from './project.js';
 
 export { defineConfig, type ProjectConfig } from './define-config.js';
 
+/**
+ * What `loadApi` takes.
+ *
+ * @example
+ * const forTests: LoadOptions = { profiles: ['test'], options: { logger: false } };
+ */
 export interface LoadOptions {
   /** The config file. Defaults to `specwire.config.*` in the working folder. */
   config?: string | undefined;

@@ -13,6 +13,9 @@ import { createConsumer } from './messages.js';
 /**
  * Resolves to a reply for an HTTP event, to the failed items for an SQS batch, and to nothing for
  * SNS and EventBridge, whose failures reject.
+ *
+ * @example
+ * export const handler: LambdaHandler = toLambda(api);
  */
 export type LambdaHandler = (
   event: unknown,

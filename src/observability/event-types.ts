@@ -4,7 +4,12 @@ interface Event<Type extends string> {
   readonly time: number;
 }
 
-/** A request whose reply has ended. It holds no query string, header or body. */
+/**
+ * A request whose reply has ended. It holds no query string, header or body.
+ *
+ * @example
+ * api.events.on('request', ({ status, durationMs }: RequestEvent) => timings.add(status, durationMs));
+ */
 export interface RequestEvent extends Event<'request'> {
   readonly requestId: string;
   /** `undefined` for an unknown path, the docs and the monitor. */
@@ -20,7 +25,12 @@ export interface RequestEvent extends Event<'request'> {
   readonly code: string | undefined;
 }
 
-/** Anything that `api.events` tells of. */
+/**
+ * Anything that `api.events` tells of.
+ *
+ * @example
+ * const emitter = (batch: ApiEvent[]) => queue.send(batch.filter(({ type }) => type === 'request'));
+ */
 export type ApiEvent =
   | Event<'ready'>
   | (Event<'listening'> & { readonly host: string; readonly port: number })

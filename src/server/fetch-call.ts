@@ -1,7 +1,12 @@
 import { isIP } from 'node:net';
 import { types } from 'node:util';
 
-/** What `fetch` takes, and who is calling. */
+/**
+ * What `fetch` takes, and who is calling.
+ *
+ * @example
+ * await api.fetch('/books', { headers: { 'x-api-key': key }, clientAddress: '203.0.113.7' });
+ */
 export interface FetchInit extends RequestInit {
   /**
    * The IP address of the peer, for `req.ip` and for limits by address.

@@ -1,6 +1,11 @@
 import type { Awaitable } from '../core/values.js';
 
-/** What one request asks of one client's budget. */
+/**
+ * What one request asks of one client's budget.
+ *
+ * @example
+ * const counterOf = ({ budget, client }: Charge) => JSON.stringify([budget, client]);
+ */
 export interface Charge {
   /** Names the limit. With `client`, it names one counter. */
   readonly budget: string;
@@ -17,7 +22,12 @@ export interface Charge {
   readonly resetInterval: number;
 }
 
-/** The state of a counter after a charge. */
+/**
+ * The state of a counter after a charge.
+ *
+ * @example
+ * const refused: Balance = { allowed: false, remaining: 0, resetIn: 1500 };
+ */
 export interface Balance {
   /** Whether this counter had room for the charge. */
   readonly allowed: boolean;
@@ -26,19 +36,36 @@ export interface Balance {
   readonly resetIn: number;
 }
 
+/**
+ * A reply as a `Store` keeps it: checked, encoded, and ready to send.
+ *
+ * @example
+ * const reply: CachedReply = { status: 200, headers: { 'content-type': 'text/plain' }, body: 'Emma' };
+ */
 export interface CachedReply {
   readonly status: number;
   readonly headers: Readonly<Record<string, string | string[]>>;
   readonly body: string | Uint8Array | undefined;
 }
 
-/** Where a reply is kept, what removes it, and for how many milliseconds it may stay. */
+/**
+ * Where a reply is kept, what removes it, and for how many milliseconds it may stay.
+ *
+ * @example
+ * const expiryOf = ({ lifetime }: CacheSlot) => new Date(Date.now() + lifetime);
+ */
 export interface CacheSlot {
   readonly key: string;
   readonly tags: readonly string[];
   readonly lifetime: number;
 }
 
+/**
+ * What a `Store` finds in a slot.
+ *
+ * @example
+ * const miss: CacheLookup = { reply: undefined, age: 0, version: versionOf(slot.tags) };
+ */
 export interface CacheLookup {
   readonly reply: CachedReply | undefined;
   /** Milliseconds since the reply was written. */
@@ -47,7 +74,12 @@ export interface CacheLookup {
   readonly version: string;
 }
 
-/** What is known of one `Idempotency-Key`. */
+/**
+ * What is known of one `Idempotency-Key`.
+ *
+ * @example
+ * const isRunning = ({ reply }: IdempotencyRecord) => reply === undefined;
+ */
 export interface IdempotencyRecord {
   /** Random text that stands for the request which has claimed the key. */
   readonly owner: string;

@@ -3,11 +3,21 @@ import type { Request, Response } from 'express';
 import type { Issue } from './http-error.js';
 import type { Logger } from './logger.js';
 
-/** What only the document can give a type to. `specwire types` replaces it with the real one. */
+/**
+ * What only the document can give a type to. `specwire types` replaces it with the real one.
+ *
+ * @example
+ * const trim = (value: Untyped) => value.trim();
+ */
 // biome-ignore lint/suspicious/noExplicitAny: handlers without generated types must need no casts
 export type Untyped = any;
 
-/** One part of an upload, on disk until the reply has been sent. */
+/**
+ * One part of an upload, on disk until the reply has been sent.
+ *
+ * @example
+ * const keep = (cover: UploadedFile) => copyFile(cover.path, `covers/${randomUUID()}`);
+ */
 export interface UploadedFile {
   /** The name of the form field. */
   readonly field: string;
@@ -91,6 +101,11 @@ export interface Context<In extends Inputs = UntypedInputs, Principal = Untyped>
   readonly res: Response;
 }
 
-/** Returns the body, or a `reply()`, or throws. */
+/**
+ * Returns the body, or a `reply()`, or throws.
+ *
+ * @example
+ * const getBook: Handler = ({ params }) => shelf.get(params.id);
+ */
 // Declared as a method, so that a handler with a narrower, generated context is one too.
 export type Handler = { handle(context: Context): unknown }['handle'];

@@ -59,18 +59,42 @@ export class HttpError extends Error {
     this.headers = headerRecord(options.headers);
   }
 
+  /**
+   * An error with status 400.
+   *
+   * @example
+   * throw HttpError.badRequest('The range is empty');
+   */
   static badRequest(detail?: string, options?: HttpErrorOptions): HttpError {
     return new HttpError(400, detail, options);
   }
 
+  /**
+   * An error with status 401.
+   *
+   * @example
+   * throw HttpError.unauthorized('The session has ended');
+   */
   static unauthorized(detail?: string, options?: HttpErrorOptions): HttpError {
     return new HttpError(401, detail, options);
   }
 
+  /**
+   * An error with status 403.
+   *
+   * @example
+   * throw HttpError.forbidden('That order is not yours');
+   */
   static forbidden(detail?: string, options?: HttpErrorOptions): HttpError {
     return new HttpError(403, detail, options);
   }
 
+  /**
+   * An error with status 404.
+   *
+   * @example
+   * throw HttpError.notFound('No such book');
+   */
   static notFound(detail?: string, options?: HttpErrorOptions): HttpError {
     return new HttpError(404, detail, options);
   }

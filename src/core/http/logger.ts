@@ -3,7 +3,13 @@ type LogMethod = {
   (message: string): void;
 };
 
-/** The part of pino that specwire uses. Any logger of this shape will do. */
+/**
+ * The part of pino that specwire uses. Any logger with these methods will do.
+ *
+ * @example
+ * const logger: Logger = pino({ level: 'debug' });
+ * await createApi({ spec: 'openapi.yaml', handlers, logger });
+ */
 export interface Logger {
   debug: LogMethod;
   info: LogMethod;

@@ -1,6 +1,11 @@
 import { type HttpError, type Issue, titleOf } from './http-error.js';
 
-/** An error as the client receives it: RFC 9457, with a `code` and the request's id. */
+/**
+ * An error as the client receives it: RFC 9457, with a `code` and the request's id.
+ *
+ * @example
+ * const formatError = ({ code, detail }: Problem) => ({ error: code, message: detail });
+ */
 export interface Problem {
   type: 'about:blank';
   title: string;

@@ -31,7 +31,12 @@ type Literal =
   | Literal[]
   | [];
 
-/** A handler's answer with its status and headers. Make one with `reply()`. */
+/**
+ * A handler's answer with its status and headers. Make one with `reply()`.
+ *
+ * @example
+ * const addBook = ({ body }: Context): Reply<201, Book> => reply.created(shelf.add(body));
+ */
 export class Reply<Status extends number = number, Body = unknown> {
   // Keeps a plain object with these three keys from passing for a reply in the types. It stands
   // first, so that the compiler explains a wrong reply by the replies that were wanted.
@@ -65,19 +70,42 @@ export function reply<Status extends number, Body extends Literal = undefined>(
   return new Reply(status, body as Body, headerRecord(headers));
 }
 
+/**
+ * Answers with 200.
+ *
+ * @example
+ * return reply.ok(books, { 'x-total-count': total });
+ */
 reply.ok = <Body extends Literal = undefined>(
   body?: Body,
   headers?: GivenHeaders,
 ): Reply<200, NoInfer<Body>> => reply(200, body, headers);
 
+/**
+ * Answers with 201.
+ *
+ * @example
+ * return reply.created(book, { location: `/books/${book.id}` });
+ */
 reply.created = <Body extends Literal = undefined>(
   body?: Body,
   headers?: GivenHeaders,
 ): Reply<201, NoInfer<Body>> => reply(201, body, headers);
 
+/**
+ * Answers with 204.
+ *
+ * @example
+ * return reply.noContent();
+ */
 reply.noContent = (headers?: GivenHeaders): Reply<204, undefined> => reply(204, undefined, headers);
 
-/** Characters that a URL cannot hold are percent-encoded. The status defaults to 302. */
+/**
+ * Characters that a URL cannot hold are percent-encoded. The status defaults to 302.
+ *
+ * @example
+ * return reply.redirect(`/books/${book.id}`, 303);
+ */
 reply.redirect = <Status extends 301 | 302 | 303 | 307 | 308 = 302>(
   location: string | URL,
   status: Status = 302 as Status,

@@ -2,7 +2,12 @@ import { brand } from '../brand.js';
 import type { FaultCode } from './codes.js';
 import { formatLocation, type SourceLocation } from './source-location.js';
 
-/** One thing wrong with a document, an option or a binding, and where it stands. */
+/**
+ * One thing wrong with a document, an option or a binding, and where it stands.
+ *
+ * @example
+ * const lineOf = ({ file, line, message }: Fault) => `${file}:${line ?? 1} ${message}`;
+ */
 export interface Fault {
   readonly severity: 'error' | 'warning';
   readonly code: FaultCode;
