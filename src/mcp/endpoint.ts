@@ -7,7 +7,7 @@ import { didYouMean, quote } from '../core/settings/suggest.js';
 import { isObject, type JsonObject } from '../core/values.js';
 import { leftByHost, wasRead } from '../request/body/receive/host-parser.js';
 import { readBytes } from '../request/body/receive/stream.js';
-import type { Outcome } from './call/index.js';
+import type { CallOutcome } from './call/index.js';
 import type { ProtectedResource } from './oauth.js';
 import type { McpSettings } from './options.js';
 import { admitOrigin, preflight } from './origins.js';
@@ -16,7 +16,7 @@ import type { Tool } from './tools/index.js';
 interface Parts {
   tools: ReadonlyMap<string, Tool>;
   listTools(): Sdk.Tool[];
-  callTool(tool: Tool, given: JsonObject, caller: Exchange): Promise<Outcome>;
+  callTool(tool: Tool, given: JsonObject, caller: Exchange): Promise<CallOutcome>;
   resource: ProtectedResource;
   bodyLimit: number;
 }
@@ -91,7 +91,7 @@ export function toolsEndpoint(
   return { option: 'mcp', path, takesEveryMethod: true, answer };
 }
 
-/** `undefined` if it is not JSON. A long integer stays exact, for the operation to judge. */
+/** `undefined` if it is not JSON. A long integer stays exact, for the operation to check. */
 async function readMessage(exchange: Exchange, limit: number): Promise<unknown> {
   const { req } = exchange;
   const sent = wasRead(req) ? leftByHost(req, limit) : await readBytes(exchange, limit);

@@ -12,7 +12,7 @@ import { quoted } from '../security/challenge.js';
 import type { SecuritySettings } from '../security/options.js';
 import { infoOf } from '../security/verifier-info.js';
 import { isWebUrl } from '../security/verifiers/tokens/issuer-document.js';
-import type { Refusal } from './call/index.js';
+import type { TokenRefusal } from './call/index.js';
 
 const WELL_KNOWN = '/.well-known/oauth-protected-resource';
 const DISCOVERY = /\/\.well-known\/(openid-configuration|oauth-authorization-server)/;
@@ -63,7 +63,7 @@ export class ProtectedResource {
   }
 
   /** The HTTP answer that sends a client for a token, if one would mend this refusal. */
-  challenge(operation: Operation, refusal: Refusal, exchange: Exchange): Answer | undefined {
+  challenge(operation: Operation, refusal: TokenRefusal, exchange: Exchange): Answer | undefined {
     const [use] = oauthOf(operation);
     const { req, requestId } = exchange;
     const hasToken = /^bearer +\S/i.test(req.headers.authorization ?? '');

@@ -8,18 +8,18 @@ import { keptBytes } from '../../request/body/receive/host-parser.js';
 import type { Connection } from '../../server/in-process/connection.js';
 import { sendInProcess } from '../../server/in-process/request.js';
 import type { Tool } from '../tools/index.js';
-import { Inputs } from './inputs.js';
+import { CallInputs } from './inputs.js';
 import { inheritCaller, requestOf } from './request.js';
 import { failure, type Received, resultOf, toolError } from './result.js';
 
 export type CallOperation = (call: DirectCall, req: Request, res: Response) => Exchange;
 
 /** What another token might mend. */
-export type Refusal = 'unauthorized' | 'insufficient_scope';
+export type TokenRefusal = 'unauthorized' | 'insufficient_scope';
 
-export interface Outcome {
+export interface CallOutcome {
   readonly result: CallToolResult;
-  readonly refusal?: Refusal | undefined;
+  readonly refusal?: TokenRefusal | undefined;
 }
 
 /** A result is held whole, and a stream may have no end. */
@@ -32,10 +32,10 @@ export async function callTool(
   caller: Exchange,
   call: CallOperation,
   hasEnvelope: boolean,
-): Promise<Outcome> {
+): Promise<CallOutcome> {
   let exchange: Exchange | undefined;
   try {
-    const inputs = new Inputs(tool, given, isObject(caller.req.body) && !keptBytes(caller.req));
+    const inputs = new CallInputs(tool, given, isObject(caller.req.body) && !keptBytes(caller.req));
     const { pathValues, issues } = inputs;
     const refusal = issues.length > 0 ? invalidRequest(issues) : undefined;
     const connection = sendInProcess(
@@ -84,7 +84,7 @@ async function receive(connection: Connection, caller: Exchange): Promise<Receiv
   }
 }
 
-function refusalIn({ status, headers }: Received, error: unknown): Refusal | undefined {
+function refusalIn({ status, headers }: Received, error: unknown): TokenRefusal | undefined {
   const { status: raised, code } = Object(error) as Partial<HttpError>;
   if (status === 401 || raised === 401) return 'unauthorized';
   const lacksScope = `${code} ${headers.get('www-authenticate')}`.includes('insufficient_scope');

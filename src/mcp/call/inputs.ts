@@ -26,7 +26,7 @@ import {
 } from './styles.js';
 
 /** A call's arguments, each written in its parameter's style for the stage that reads and checks it. */
-export class Inputs {
+export class CallInputs {
   readonly pathValues: string[];
   readonly query: string[] = [];
   readonly headers = new Map<string, string>();
@@ -83,7 +83,7 @@ export class Inputs {
   #write(parameter: Parameter, given: unknown): void {
     const { name, content, in: location } = parameter;
     if (location === 'querystring' && content?.type === FORM) {
-      this.query.push(joinPairs(this.#own(formPairs(given, content), parameter, 'query')));
+      this.query.push(joinPairs(this.#checkedNames(formPairs(given, content), parameter, 'query')));
       return;
     }
     if (!content) assertStructureFits(given, parameter);
@@ -104,19 +104,21 @@ export class Inputs {
         parameter.style === 'cookie'
           ? (text: string) => without(';', printable(text))
           : percentEncode;
-      const pairs = this.#own(styledPairs(value, styling, encode), parameter, 'cookie');
+      const pairs = this.#checkedNames(styledPairs(value, styling, encode), parameter, 'cookie');
       if (pairs.some(([key]) => /[^!-~]|[;=]/.test(key)))
         throw new Unreadable('has a key that no cookie can have');
       this.cookies.push(...pairs);
     } else if (location === 'querystring') {
       this.query.push(percentEncode(textOf(value)));
     } else {
-      this.query.push(joinPairs(this.#own(styledPairs(value, styling), parameter, 'query')));
+      this.query.push(
+        joinPairs(this.#checkedNames(styledPairs(value, styling), parameter, 'query')),
+      );
     }
   }
 
   /** An object's members stand under their own names, where one could pass for a credential. */
-  #own(pairs: Pair[], parameter: Parameter, location: 'query' | 'cookie'): Pair[] {
+  #checkedNames(pairs: Pair[], parameter: Parameter, location: 'query' | 'cookie'): Pair[] {
     const { operation, credentials } = this.tool;
     const others = operation.parameters.filter((one) => one.in === location && one !== parameter);
     const taken = new Set([

@@ -7,7 +7,7 @@ import { decodeLoosely } from '../../request/parameters/query.js';
 import type { InProcessRequest } from '../../server/in-process/request.js';
 import type { Tool } from '../tools/index.js';
 import { acceptOf } from '../tools/media.js';
-import type { Inputs } from './inputs.js';
+import type { CallInputs } from './inputs.js';
 
 /** These speak of the message that carries the call, and not of who has sent it. */
 const OF_THE_MESSAGE =
@@ -20,7 +20,7 @@ const UNASKED = ['accept-language', 'user-agent', 'x-request-id'];
 const OF_THE_ROUTE = /^(_.*|body|rawBody|params|query|route|next|res|originalUrl)$/;
 
 /** The request that the operation sees: the call's inputs, with the caller's headers and address. */
-export function requestOf(tool: Tool, inputs: Inputs, caller: Exchange): InProcessRequest {
+export function requestOf(tool: Tool, inputs: CallInputs, caller: Exchange): InProcessRequest {
   const { socket } = caller.req;
   return {
     method: tool.operation.method,
@@ -52,7 +52,7 @@ export function inheritCaller(req: Request, res: Response, caller: Exchange): vo
 }
 
 /** For logs and middleware to read. Nothing is routed by it. */
-function urlOf({ operation, credentials }: Tool, inputs: Inputs, { search }: Exchange): string {
+function urlOf({ operation, credentials }: Tool, inputs: CallInputs, { search }: Exchange): string {
   const { literals } = parseTemplate(operation.basePath + operation.path);
   const path = literals
     .map(
@@ -76,7 +76,11 @@ function isReadBy({ security, parameters }: Tool['operation'], name: string): bo
   );
 }
 
-function headersOf({ operation }: Tool, inputs: Inputs, caller: Exchange): Record<string, string> {
+function headersOf(
+  { operation }: Tool,
+  inputs: CallInputs,
+  caller: Exchange,
+): Record<string, string> {
   const headers = new Map<string, string>();
   for (const [name, value] of Object.entries(caller.req.headers)) {
     if (value !== undefined && !OF_THE_MESSAGE.test(name)) headers.set(name, String(value));
