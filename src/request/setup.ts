@@ -20,7 +20,11 @@ export interface Setup extends Shared, Typing {
 
 export function setupOf(shared: Shared, mode: ValidationMode): Setup {
   return {
-    ...shared,
+    // A spread in their place would make each later field slow to add.
+    settings: shared.settings,
+    schemas: shared.schemas,
+    expectedTypes: shared.expectedTypes,
+    temporaryFiles: shared.temporaryFiles,
     mode,
     lastWins: mode.repeated === 'last' || mode.requests === false,
     bigIntegers: mode.bigIntegers === 'bigint',

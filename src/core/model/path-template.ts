@@ -4,12 +4,20 @@ export interface PathTemplate {
   readonly names: readonly string[];
 }
 
+const PARAMETER = /\{([^{}]+)\}/g;
+
+/** A boot calls this several times for each operation, and `split` with a pattern is slow. */
 export function parseTemplate(template: string): PathTemplate {
-  const pieces = template.split(/\{([^{}]+)\}/);
-  return {
-    literals: pieces.filter((_, index) => index % 2 === 0),
-    names: pieces.filter((_, index) => index % 2 === 1),
-  };
+  const literals: string[] = [];
+  const names: string[] = [];
+  let start = 0;
+  for (let match = PARAMETER.exec(template); match; match = PARAMETER.exec(template)) {
+    literals.push(template.slice(start, match.index));
+    names.push(match[1] as string);
+    start = PARAMETER.lastIndex;
+  }
+  literals.push(template.slice(start));
+  return { literals, names };
 }
 
 /** The text with its percent-escapes decoded, or as it is if they are malformed. */

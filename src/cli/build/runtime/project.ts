@@ -13,9 +13,9 @@ import type { Invocation, OptionFlag } from '../../flags.js';
 import { configFields } from '../../options.js';
 import { type Project, projectOf } from '../../project.js';
 import { UserError } from '../../user-error.js';
+import { withBootFlags } from './boot-flags.js';
 import { type Contents, type Modules, SERVER_FILE, SWAGGER_UI_FOLDER } from './contents.js';
 import { BuiltFiles, FOLDER } from './files.js';
-import { withoutOptimizing } from './optimizer.js';
 import { isOn, refusePart } from './parts.js';
 
 /** The project inside a built server. Its config is merged anew at each start. */
@@ -52,7 +52,7 @@ export class BuiltProject {
     for (const file of new Set(project.controllers.flatMap((path) => this.#sourcesIn(path)))) {
       found.push(...exportsOf(file, await this.#import(resolve(FOLDER, file))));
     }
-    const booted = await withoutOptimizing(this.contents, () => bootWith(found, project));
+    const booted = await withBootFlags(this.contents, () => bootWith(found, project));
     if (booted.settings.docs && !existsSync(this.#files.swaggerUi)) {
       const advice = 'Copy the whole folder that "specwire build" wrote, or turn docs off.';
       booted.runtime.logger.warn(
