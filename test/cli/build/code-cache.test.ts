@@ -93,15 +93,21 @@ test('cached code does all that a module can', async () => {
   expect(server.stderr).not.toContain('vm.');
 }, 120_000);
 
-test('code that is made at run time can import, and a large document is served', async () => {
-  const ids = Array.from({ length: 600 }, (_, index) => `operation${index}`);
+test("code that is made at run time can import, and a large boot leaves V8's flags as they were", async () => {
+  const ids = Array.from({ length: 800 }, (_, index) => `operation${index}`);
   const build = await built(
     projectWith({
-      'openapi.json': documentWith(['a', ...ids]),
+      'openapi.json': documentWith(['a', 'flags', ...ids]),
       'specwire.config.yaml': 'unbound: stub',
-      'api/a.js': `const load = new Function('name', 'return import(name)');
-        export const a = async () => [(await load('node:path')).basename('/x/y'), 'import(text)'];`,
+      'api/a.js': `import { cachedDataVersionTag } from 'node:v8';
+        const load = new Function('name', 'return import(name)');
+        export const a = async () => [(await load('node:path')).basename('/x/y'), 'import(text)'];
+        const atFirst = cachedDataVersionTag();
+        export const flags = () => (cachedDataVersionTag() === atFirst ? 'usual' : 'changed');`,
     }),
   );
-  expect((await (await build.serve()).get('/a')).body).toEqual(['y', 'import(text)']);
+  const server = await build.serve();
+  await eventually(async () => expect((await server.get('/flags')).body).toBe('usual'));
+  expect(server.stderr).toBe('');
+  expect((await server.get('/a')).body).toEqual(['y', 'import(text)']);
 }, 120_000);
