@@ -14,11 +14,10 @@ export function isResponse(value: unknown): value is Response {
 export class UnwritableKeys extends TypeError {}
 
 /**
- * A `Map`, a `Set` or one of their kin as an object or a list, one level deep, and a bare `Error` as
- * its message. Any other value is given back. `JSON.stringify` would write each of these as `{}`.
+ * A `Map`, a `Set` or one of their kin as an object or a list, one level deep. Any other value is
+ * given back. `JSON.stringify` would write each of them as `{}`.
  */
 export function contentsOf(value: unknown): unknown {
-  if (isBareError(value)) return { message: value.message };
   const name = classOf(value);
   if (typeof name !== 'string') return value;
   if (/^(Set|Iterator Helper|(?!Async).+ Iterator)$/.test(name))
@@ -39,12 +38,6 @@ export function contentsOf(value: unknown): unknown {
   return record;
 }
 
-/** One with neither `toJSON` nor an enumerable property. Most values are ruled out by the first test. */
-function isBareError(value: unknown): value is Error {
-  if (typeof (value as Error | null | undefined)?.message !== 'string') return false;
-  return isError(value) && !('toJSON' in value) && Object.keys(value).length === 0;
-}
-
 function keyOf(key: unknown): string {
   const plain: unknown = (key as { toJSON?(): unknown } | null | undefined)?.toJSON?.() ?? key;
   if (Object(plain) !== plain && typeof plain !== 'symbol') return String(plain);
@@ -53,6 +46,8 @@ function keyOf(key: unknown): string {
 
 /** Whether an instance holds something that no property shows, as a `Promise` or a `Blob` does. */
 export function hidesContents(instance: object): boolean {
+  // An error's message is seldom meant for the client, so it is right that JSON leaves it out.
+  if (isError(instance)) return false;
   const isContainer =
     classOf(instance) !== undefined || Symbol.iterator in instance || types.isRegExp(instance);
   return isContainer && !types.isTypedArray(instance) && Object.keys(instance).length === 0;

@@ -53,15 +53,15 @@ describe.each(SETTINGS)('under %j', (validation) => {
     }
   });
 
-  test('an Error that JSON would empty gives its message, and never its stack or cause', async () => {
-    const bare = new TypeError('No title', { cause: 'secret' });
+  test('an Error gives its enumerable properties, and never its message', async () => {
+    const bare = new TypeError('Private', { cause: 'secret' });
     const coded = Object.assign(new Error('Private'), { code: 'E1' });
-    const aborted = new DOMException('Stopped', 'AbortError');
-    const message = objectOf({ message: { type: 'string' } }, { required: ['message'] });
-    expect((await giving(message, bare, validation)).body).toEqual({ message: 'No title' });
-    expect((await giving({}, { all: [bare, coded, aborted] }, validation)).body).toEqual({
-      all: [{ message: 'No title' }, { code: 'E1' }, { message: 'Stopped' }],
-    });
+    const aborted = new DOMException('Private', 'AbortError');
+    const settled = await Promise.allSettled([bare, coded, aborted].map((e) => Promise.reject(e)));
+    const { body } = await giving({}, settled, validation);
+    expect(body.map(({ reason }) => reason)).toEqual([{}, { code: 'E1' }, {}]);
+    const closed = objectOf({}, { additionalProperties: false });
+    expect(await giving(closed, bare, validation)).toMatchObject({ status: 200, text: '{}' });
   });
 
   test('what mask drops need not have a form', async () => {
