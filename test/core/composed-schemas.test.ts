@@ -59,14 +59,15 @@ describe('unevaluatedProperties describes the other properties', () => {
 });
 
 describe('without a type', () => {
-  test('contains makes a parameter an array, as items does', async () => {
+  test('contains leaves a parameter as text, and checks it if it is repeated', async () => {
     const { seen, refused } = await inQuery({ contains: { const: 'a' } });
-    expect((await seen('/?v=a')).query.v).toEqual(['a']);
-    expect(await refused('/?v=b')).toHaveLength(1);
+    expect((await seen('/?v=b')).query.v).toBe('b');
+    expect((await seen('/?v=b&v=a')).query.v).toEqual(['b', 'a']);
+    expect(await refused('/?v=b&v=c')).toHaveLength(1);
   });
 
   test.each([
-    [{ contains: { const: 'a' } }, ['a']],
+    [{ items: { const: 'a' } }, ['a']],
     [{ exclusiveMinimum: 4 }, 5],
   ])('the mock takes %j for %j', async (schema, sample) => {
     expect(await sampleOf(schema)).toEqual(sample);

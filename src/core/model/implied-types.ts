@@ -9,8 +9,9 @@ export function impliesObject(part: Schema): boolean {
   return Boolean(part.properties ?? part.patternProperties ?? part.additionalProperties);
 }
 
+/** `contains` does not count: a handler gets a parameter that has only that keyword as text. */
 export function impliesArray(part: Schema): boolean {
-  return Boolean(part.items ?? part.prefixItems ?? part.contains);
+  return Boolean(part.items ?? part.prefixItems);
 }
 
 export function impliesNumber(part: Schema): boolean {
@@ -48,7 +49,8 @@ export function describesOnlyStructure(schema: Schema): boolean {
 function typesImpliedBy(part: Schema): SchemaType[] {
   const types = [...(part.type ?? [])];
   if (impliesObject(part)) types.push('object');
-  if (impliesArray(part)) types.push('array');
+  // An array must be searched for `writeOnly` values even if only `contains` describes it.
+  if (impliesArray(part) || part.contains) types.push('array');
   for (const branches of [part.anyOf, part.oneOf]) {
     const ofBranches = branches?.map(intendedTypesOf) ?? [];
     if (ofBranches.every(({ size }) => size > 0))
