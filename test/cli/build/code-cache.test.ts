@@ -101,13 +101,14 @@ test("code that is made at run time can import, and a large boot leaves V8's fla
       'specwire.config.yaml': 'unbound: stub',
       'api/a.js': `import { cachedDataVersionTag } from 'node:v8';
         const load = new Function('name', 'return import(name)');
-        export const a = async () => [(await load('node:path')).basename('/x/y'), 'import(text)'];
+        export const a = async () => [(await load('./later.mjs')).later, 'import(text)'];
         const atFirst = cachedDataVersionTag();
         export const flags = () => (cachedDataVersionTag() === atFirst ? 'usual' : 'changed');`,
     }),
   );
-  const server = await build.serve();
+  writeFileSync(join(build.folder, 'later.mjs'), `export const later = 'beside the server';`);
+  const server = await build.serve({}, { cwd: folderWith() });
   await eventually(async () => expect((await server.get('/flags')).body).toBe('usual'));
   expect(server.stderr).toBe('');
-  expect((await server.get('/a')).body).toEqual(['y', 'import(text)']);
+  expect((await server.get('/a')).body).toEqual(['beside the server', 'import(text)']);
 }, 120_000);

@@ -6,7 +6,7 @@ const load = createRequire(import.meta.url);
 
 export const CODE_CACHE_FILE = 'server.mjs.cache';
 
-/** The bundle's name in a stack trace. It is no path, since Node 20 takes it from the cache. */
+/** The bundle's name in a code cache. Node 20 shows it in stack traces, so it is no path. */
 export const SCRIPT_NAME = 'server.mjs';
 
 const CHECKSUM_LENGTH = 4;
@@ -36,9 +36,9 @@ export function checksumOf(bytecode: Buffer): Buffer {
 export function launch(code: string, externals: object, contents: unknown): unknown {
   const { Script, constants }: typeof import('node:vm') = load('node:vm');
   const script = new Script(code, {
-    filename: SCRIPT_NAME,
     cachedData: readBytecode(code),
-    // For an `import()` in code that a package makes at run time.
+    // For an `import()` in code that a package makes at run time, which starts from `filename`.
+    filename: import.meta.url,
     importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
   });
   const importModule = (name: string, options?: ImportCallOptions) => import(name, options);

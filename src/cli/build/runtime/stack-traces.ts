@@ -29,7 +29,8 @@ export function mapStackTraces(): void {
   const format = Error.prepareStackTrace ?? plainTrace;
   Error.prepareStackTrace = (error, frames) => {
     const trace = format(error, frames);
-    return typeof trace === 'string' ? trace.replace(FRAME, original) : trace;
+    if (typeof trace !== 'string') return trace;
+    return trace.replaceAll(`${url}:`, `${SCRIPT_NAME}:`).replace(FRAME, original);
   };
 }
 
