@@ -39,7 +39,7 @@ export class Listener {
     };
     server.on('clientError', answerClientError);
     server.on('connection', track).on('secureConnection', track);
-    server.once('listening', () => {
+    server.on('listening', () => {
       const stop = every(IDLE_CHECK, () => {
         for (const startTimer of this.#sockets.values()) startTimer();
       });
