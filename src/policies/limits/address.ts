@@ -1,7 +1,10 @@
 import { isIPv4, isIPv6 } from 'node:net';
-import ipaddr from 'ipaddr.js';
 import type { Exchange } from '../../core/http/exchange.js';
+import { lazy } from '../../core/values.js';
 import type { Setup } from '../setup.js';
+import { loadIpaddr } from './package.cjs';
+
+const ipaddr = lazy(loadIpaddr);
 
 const clientsBySocket = new WeakMap<object, string>();
 
@@ -41,7 +44,7 @@ export function networkOf(text = ''): string | undefined {
   const address = (withoutPort?.[1] ?? withoutPort?.[2] ?? text).replace(/%.*/, '');
   if (isIPv4(address)) return address;
   if (!isIPv6(address)) return undefined;
-  const parsed = ipaddr.IPv6.parse(address);
+  const parsed = ipaddr().IPv6.parse(address);
   if (parsed.isIPv4MappedAddress()) return parsed.toIPv4Address().toString();
   return `${Buffer.from(parsed.toByteArray().slice(0, 7)).toString('hex')}/56`;
 }

@@ -1,0 +1,1 @@
+export function loadIpaddr(): typeof import('ipaddr.js');
