@@ -20,12 +20,14 @@ export function canCache(code: string): boolean {
 
 /**
  * The bundle as V8's bytecode. It is compiled and never run, so it holds no value but those in its
- * text. That happens in a process without the builder's flags, which the server will not have.
+ * text. That happens in a process without the builder's variables and flags, and with a fixed
+ * seed, so that each build of one project gives the same bytes.
  */
 export function codeCacheOf(code: string): Buffer {
-  const bytecode = execFileSync(process.execPath, ['--eval', COMPILE], {
+  const bytecode = execFileSync(process.execPath, ['--random-seed=1', '--eval', COMPILE], {
     input: code,
-    env: { ...process.env, NODE_OPTIONS: '', NODE_V8_COVERAGE: '' },
+    // Some installations of Node need it in order to start.
+    env: { LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH },
     maxBuffer: Number.POSITIVE_INFINITY,
   });
   return Buffer.concat([checksumOf(bytecode), cacheKeyOf(code), bytecode]);

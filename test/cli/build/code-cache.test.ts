@@ -14,6 +14,11 @@ const SPY = `const vm = require('node:vm');
     return script;
   } });`;
 
+const ONE_CORE = `require('node:os').availableParallelism = () => 1;
+  const v8 = require('node:v8');
+  const { setFlagsFromString } = v8;
+  v8.setFlagsFromString = (flags) => { console.log('flags set'); setFlagsFromString(flags); };`;
+
 test('the cache is used only while it is whole, and of this code and this Node', async () => {
   const project = projectWith({
     'openapi.json': documentWith(['a']),
@@ -107,7 +112,9 @@ test("code that is made at run time can import, and a large boot leaves V8's fla
     }),
   );
   writeFileSync(join(build.folder, 'later.mjs'), `export const later = 'beside the server';`);
-  const server = await build.serve({}, { cwd: folderWith() });
+  const cwd = folderWith({ 'one-core.cjs': ONE_CORE });
+  const server = await build.serve({}, { cwd, flags: ['--require', './one-core.cjs'] });
+  expect(server.stdout).toContain('flags set');
   await eventually(async () => expect((await server.get('/flags')).body).toBe('usual'));
   expect(server.stderr).toBe('');
   expect((await server.get('/a')).body).toEqual(['beside the server', 'import(text)']);

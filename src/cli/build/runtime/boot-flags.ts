@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import type { Contents } from './contents.js';
 
 /** In characters of JSON. A smaller document is read before V8's other threads have any work. */
@@ -12,7 +13,8 @@ const GRACE = 250;
 
 /**
  * V8's other threads would optimize the code that reads the document, which never runs again, and
- * collect a heap that is nearly all in use. On one core, that adds half to the time of a start.
+ * collect a heap that is nearly all in use. That helps if they have a core to run on. If not, it
+ * adds up to half to the time of a start.
  * Unlike `--no-opt`, the filter leaves no mark on a function, and cannot undo `--jitless`.
  */
 const FLAGS = {
@@ -26,12 +28,13 @@ const RELATED_FLAG = /turbo.filter|scavenge|marking|single.threaded|predictable/
 /** The logger and `listen` load these, which is slow under any flags but Node's own. */
 const NEEDED_MEANWHILE = ['node:assert', 'node:cluster', 'node:dns', 'node:worker_threads'];
 
-/** Runs `boot` under the V8 flags that suit the reading of a large document, if there is one. */
+/** Runs `boot` under the V8 flags that suit the reading of a large document on one core. */
 export async function withBootFlags<T>(contents: Contents, boot: () => Promise<T>): Promise<T> {
   const size = [contents, ...contents.overlaid]
     .flatMap(({ files }) => Object.values(files))
     .reduce((sum, { data }) => sum + data.length, 0);
   const maySetFlags =
+    availableParallelism() === 1 &&
     Number.parseInt(process.versions.node, 10) <= LAST_KNOWN_NODE &&
     !process.execArgv.some((flag) => RELATED_FLAG.test(flag));
   if (size < LARGE_DOCUMENT || !maySetFlags) return boot();
