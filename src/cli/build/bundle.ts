@@ -1,17 +1,17 @@
 import { resolve } from 'node:path';
-import { type BuildFailure, type BuildOptions, build, type Message } from 'esbuild';
-import { BootError, type Fault } from '../../core/settings/faults.js';
-import { isUserFile, packageRoot } from '../package.js';
+import type { Fault } from '../../core/settings/faults.js';
+import { packageRoot } from '../package.js';
 import { canCache, codeCacheOf } from './code-cache.js';
 import { IMPORT_FUNCTION, withoutDynamicImports } from './dynamic-imports.js';
 import { externalImports } from './external-imports.js';
 import { optionalFileOf, refuseNativePackages, runtimeFile, specwireImports } from './imports.js';
 import type { Plan } from './plan.js';
 import { quickStart } from './quick-start.js';
+import { faultOf, runEsbuild } from './run-esbuild.js';
 import { OPTIONAL_FOLDER, SERVER_FILE } from './runtime/contents.js';
 import { CODE_CACHE_FILE } from './runtime/launch.js';
 import { ENTRY_NAME, portableMap } from './source-map.js';
-import { NODE_TARGET, sourceFiles } from './sources.js';
+import { sourceFiles } from './sources.js';
 
 export type Target = 'node' | 'lambda';
 
@@ -48,7 +48,7 @@ export async function bundle(plan: Plan, target: Target, external: string[]): Pr
   const optional = new Set<string>();
   const locators = new Set<string>();
   const externals = new Set<string>();
-  const server = await run({
+  const server = await runEsbuild({
     stdin: { contents: entryOf(plan, target), resolveDir: process.cwd(), sourcefile: ENTRY_NAME },
     // The only format that allows a top-level await in the project's files.
     format: 'esm',
@@ -74,7 +74,7 @@ export async function bundle(plan: Plan, target: Target, external: string[]): Pr
   if (target === 'node' && canCache(script)) files.set(CODE_CACHE_FILE, codeCacheOf(script));
   for (const name of [...optional].sort()) {
     const contents = `module.exports = require(${text(name)});`;
-    const { code } = await run({
+    const { code } = await runEsbuild({
       stdin: { contents, resolveDir: packageRoot() },
       format: 'cjs',
       plugins: [sourceFiles(new Set())],
@@ -105,7 +105,10 @@ async function serverFileOf(code: string, externals: string[], plan: Plan, targe
   const call = `launch(__code, { ${members.join(', ')} }, ${text(plan.contents)})`;
   const contents = `import { launch } from ${text(runtimeFile('launch'))};
     ${target === 'node' ? call : `export const handler = await ${call}`};`;
-  const launcher = await run({ stdin: { contents, resolveDir: process.cwd() }, format: 'esm' });
+  const launcher = await runEsbuild({
+    stdin: { contents, resolveDir: process.cwd() },
+    format: 'esm',
+  });
   const escaped = code.replace(/['\\]/g, '\\$&').replaceAll('\r', '\\r');
   return [
     FIRST_LINE,
@@ -113,46 +116,4 @@ async function serverFileOf(code: string, externals: string[], plan: Plan, targe
     ...externals.map((clause, index) => `import * as external${index} from ${clause};`),
     launcher.code,
   ].join('\n');
-}
-
-async function run(options: BuildOptions) {
-  const { outputFiles, warnings } = await build({
-    ...options,
-    bundle: true,
-    platform: 'node',
-    target: NODE_TARGET,
-    absWorkingDir: process.cwd(),
-    outfile: SERVER_FILE,
-    write: false,
-    // It parses faster, and has no comment that names a file by its path on this machine.
-    minify: true,
-    // Node prints the whole line of an uncaught error.
-    lineLimit: 500,
-    logLevel: 'silent',
-  }).catch((error: BuildFailure) => {
-    throw error.errors ? new BootError(error.errors.map((one) => faultOf('error', one))) : error;
-  });
-  const textOf = (ending: string) =>
-    outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? '';
-  return {
-    code: textOf('.mjs'),
-    map: textOf('.map'),
-    warnings: warnings.filter(({ location }) => location && isUserFile(resolve(location.file))),
-  };
-}
-
-function faultOf(severity: Fault['severity'], { text, location }: Partial<Message>): Fault {
-  const advice = text?.startsWith('Could not resolve')
-    ? '. Install it, or leave it out with --external.'
-    : '';
-  return {
-    severity,
-    code: 'invalid_controller',
-    message: text + advice,
-    file: location?.file ?? 'build',
-    pointer: '',
-    // The lines of the project's own files are those of compiled code by now.
-    ...(location &&
-      !isUserFile(resolve(location.file)) && { line: location.line, column: location.column + 1 }),
-  };
 }

@@ -14,7 +14,7 @@ const CHECKSUM_LENGTH = 4;
 /**
  * What stands in a code cache between its checksum and its bytecode. V8 itself compares only its
  * version, its flags and the length of the source, so it would run old code for an edited server.
- * To compare the whole source is exact, and ten times as quick as to hash it.
+ * To compare the whole source is exact, and quicker than to hash it.
  */
 export function cacheKeyOf(code: string): Buffer {
   const { version, versions, platform, arch } = process;
