@@ -1,9 +1,9 @@
 import type { Context } from '../core/http/context.js';
 import type { Runtime } from '../core/http/runtime.js';
 import type { Operation } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
-import { possiblePartsOf } from '../core/model/schema-graph.js';
-import { isReadOnly } from '../core/model/schema-members.js';
+import { possiblePartsOf } from '../core/model/schema/graph.js';
+import type { Schema } from '../core/model/schema/index.js';
+import { isReadOnly } from '../core/model/schema/members.js';
 import { OPTIONS, type SourceLocation } from '../core/settings/source-location.js';
 import { quote } from '../core/settings/suggest.js';
 import { aliasOf } from '../request/extensions.js';

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { rounded } from '../core/large-integers.js';
+import { rounded } from '../core/json/large-integers.js';
 import type { Faults } from '../core/settings/faults.js';
 import { SourceLocation } from '../core/settings/source-location.js';
 import { isObject, type JsonObject, messageOf } from '../core/values.js';

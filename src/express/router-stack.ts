@@ -47,7 +47,7 @@ export function layersOf(app: Application): readonly Layer[] {
   return ((lazyrouter ? router4 : app.router) as { stack?: Layer[] } | undefined)?.stack ?? [];
 }
 
-/** The layer's own verdict, so that each router's settings for case and slashes count. */
+/** The layer's own answer, so that each router's settings for case and slashes count. */
 export function matchOf(layer: Layer, path: string): Matched | undefined {
   // Some versions leave the result on the layer, where another request may be reading it.
   const copy: Layer & Matched = Object.create(layer);

@@ -1,4 +1,4 @@
-import { fromJson } from '../core/json.js';
+import { fromJson } from '../core/json/index.js';
 import { quote } from '../core/settings/suggest.js';
 import { FileError } from './file-error.js';
 import { MAX_NESTING } from './limits.js';

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { internalsOf } from '../api.js';
 import type { Api } from '../api-types.js';
-import { nextTurn } from '../core/real-timers.js';
+import { nextTurn } from '../core/time/real-timers.js';
 import { holdEnd } from './hold-end.js';
 import { Invocations } from './invocations.js';
 import { createConsumer, type Message, namesOf } from './messages.js';

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Exchange } from '../core/http/exchange.js';
 import type { Runtime } from '../core/http/runtime.js';
-import { after } from '../core/real-timers.js';
+import { after } from '../core/time/real-timers.js';
 import { logFlusher } from './flush-logs.js';
 import { type HostReply, type HostRequest, invoke } from './invoke.js';
 

@@ -2,7 +2,7 @@ import type * as Sdk from '@modelcontextprotocol/server';
 import type { Exchange } from '../core/http/exchange.js';
 import type { Runtime } from '../core/http/runtime.js';
 import { type Answer, type Endpoint, jsonAnswer } from '../core/http/stage.js';
-import { fromJson } from '../core/json.js';
+import { fromJson } from '../core/json/index.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { isObject, type JsonObject } from '../core/values.js';
 import { leftByHost, wasRead } from '../request/body/receive/host-parser.js';

@@ -1,8 +1,8 @@
-import { fromJson, toJson } from '../core/json.js';
-import { describesOnlyStructure } from '../core/model/implied-types.js';
+import { fromJson, toJson } from '../core/json/index.js';
 import { closeness, isJsonType, isRange } from '../core/model/media-type.js';
 import type { Media } from '../core/model/operation.js';
-import { areScalar, typesOf } from '../core/model/schema-types.js';
+import { describesOnlyStructure } from '../core/model/schema/implied-types.js';
+import { areScalar, typesOf } from '../core/model/schema/types.js';
 import { recordSchemaOf, sequenceKindOf } from '../core/model/sequences.js';
 import { isObject } from '../core/values.js';
 import { type Fits, sampleOf } from './sample/index.js';

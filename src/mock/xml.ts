@@ -1,6 +1,6 @@
-import type { Schema } from '../core/model/schema.js';
-import { partsOf } from '../core/model/schema-graph.js';
-import { itemSchemaOf, propertySchemaOf } from '../core/model/schema-members.js';
+import { partsOf } from '../core/model/schema/graph.js';
+import type { Schema } from '../core/model/schema/index.js';
+import { itemSchemaOf, propertySchemaOf } from '../core/model/schema/members.js';
 import { isObject } from '../core/values.js';
 
 interface Hints {

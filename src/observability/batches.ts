@@ -1,5 +1,5 @@
-import { clock } from '../core/clock.js';
 import type { Logger } from '../core/http/logger.js';
+import { clock } from '../core/time/clock.js';
 import type { ApiEvent } from './event-types.js';
 import type { Emitter } from './options.js';
 

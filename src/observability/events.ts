@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { AddressInfo, Server } from 'node:net';
 import type { Exchange } from '../core/http/exchange.js';
 import type { Runtime } from '../core/http/runtime.js';
-import { nextTurn } from '../core/real-timers.js';
+import { nextTurn } from '../core/time/real-timers.js';
 import { isPromise } from '../core/values.js';
 import { EventBatches } from './batches.js';
 import type { ApiEvent, ApiEvents } from './event-types.js';

@@ -1,5 +1,5 @@
 import type { Exchange } from '../core/http/exchange.js';
-import { every } from '../core/real-timers.js';
+import { every } from '../core/time/real-timers.js';
 import { cutOff } from '../server/sending/cut-off.js';
 import type { StalledReaders } from '../server/sending/stalled-readers.js';
 

@@ -2,7 +2,7 @@ import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
 import type { Exchange } from '../core/http/exchange.js';
 import { isOwnResponse } from '../core/http/own-response.js';
 import { type Answer, discard, isStream } from '../core/http/stage.js';
-import { nextTurn } from '../core/real-timers.js';
+import { nextTurn } from '../core/time/real-timers.js';
 import { endSoon } from '../server/sending/outbox.js';
 import type { StalledReaders } from '../server/sending/stalled-readers.js';
 

@@ -1,7 +1,7 @@
-import { describesStructure } from '../core/model/implied-types.js';
 import type { DeclaredResponse, Media, Operation } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
-import { contentSchemasOf, propertySchemaOf } from '../core/model/schema-members.js';
+import { describesStructure } from '../core/model/schema/implied-types.js';
+import type { Schema } from '../core/model/schema/index.js';
+import { contentSchemasOf, propertySchemaOf } from '../core/model/schema/members.js';
 import { describesEvents, recordSchemaOf, sequenceKindOf } from '../core/model/sequences.js';
 
 /** Every schema of a body or a response header. What is `writeOnly` in one may be echoed in any reply. */

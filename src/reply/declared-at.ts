@@ -1,6 +1,6 @@
-import type { Schema } from '../core/model/schema.js';
-import { possiblePartsOf } from '../core/model/schema-graph.js';
-import { itemSchemaOf, propertySchemaOf } from '../core/model/schema-members.js';
+import { possiblePartsOf } from '../core/model/schema/graph.js';
+import type { Schema } from '../core/model/schema/index.js';
+import { itemSchemaOf, propertySchemaOf } from '../core/model/schema/members.js';
 import type { SourceLocation } from '../core/settings/source-location.js';
 import { unescapePointerKey } from '../core/settings/source-location.js';
 

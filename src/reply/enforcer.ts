@@ -1,6 +1,6 @@
 import { describeIssue, type Issue, MAX_LISTED_ISSUES } from '../core/http/http-error.js';
 import type { Operation } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
+import type { Schema } from '../core/model/schema/index.js';
 import type { ValidationMode } from '../core/model/validation-mode.js';
 import type { SourceLocation } from '../core/settings/source-location.js';
 import { type Concealment, Invalid, type Schemas, secretsIn } from '../schema/index.js';

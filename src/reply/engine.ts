@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import type { Logger } from '../core/http/logger.js';
 import type { Media, Operation } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
+import type { Schema } from '../core/model/schema/index.js';
 import type { ModeOf } from '../core/model/validation-mode.js';
 import type { Concealment } from '../schema/index.js';
 import type { MayWrite } from '../schema/writer/index.js';

@@ -1,10 +1,10 @@
 import type { Exchange } from '../core/http/exchange.js';
 import { headerList } from '../core/http/header-list.js';
 import { headerRecord, Reply, type ReplyHeaders } from '../core/http/reply.js';
-import { intendedTypesOf } from '../core/model/implied-types.js';
 import { essenceOf } from '../core/model/media-type.js';
-import { partsOf } from '../core/model/schema-graph.js';
-import { nextTurn } from '../core/real-timers.js';
+import { partsOf } from '../core/model/schema/graph.js';
+import { intendedTypesOf } from '../core/model/schema/implied-types.js';
+import { nextTurn } from '../core/time/real-timers.js';
 import type { ReplyEnforcer } from './enforcer.js';
 import type { ResponsePlan } from './response-plan.js';
 import { collectWhole, rawChunks } from './stream/chunks.js';

@@ -1,10 +1,10 @@
 import type { Exchange } from '../core/http/exchange.js';
 import { describeIssue, type Issue, MAX_LISTED_ISSUES } from '../core/http/http-error.js';
-import { fromJson } from '../core/json.js';
+import { fromJson } from '../core/json/index.js';
 import { essenceOf, isJsonType, matchMedia } from '../core/model/media-type.js';
 import { type DeclaredResponse, type Operation, responseFor } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
-import { admits } from '../core/model/schema-types.js';
+import type { Schema } from '../core/model/schema/index.js';
+import { admits } from '../core/model/schema/types.js';
 import type { ModeOf } from '../core/model/validation-mode.js';
 import { messageOf } from '../core/values.js';
 import { Invalid, type ReplyValidator, type Schemas } from '../schema/index.js';

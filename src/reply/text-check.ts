@@ -1,5 +1,5 @@
 import type { Issue } from '../core/http/http-error.js';
-import type { Schema } from '../core/model/schema.js';
+import type { Schema } from '../core/model/schema/index.js';
 import { Invalid, type Schemas } from '../schema/index.js';
 
 /** Takes the values that a text may stand for, such as `"1"` and `1`. Gives issues if none fits. */

@@ -1,4 +1,4 @@
-import { toJson } from '../core/json.js';
+import { toJson } from '../core/json/index.js';
 import { toJsonValue } from '../schema/json-value/index.js';
 
 /** The JSON of a value that no check has made plain. Only one that shows a `{}` is walked. */

@@ -1,4 +1,4 @@
-import { fromJson } from '../core/json.js';
+import { fromJson } from '../core/json/index.js';
 import { bytesOf, kindOf, saysNothing } from './body-kind.js';
 import { rewriteBytes } from './encoded/bytes.js';
 import type { ReplyEnforcer } from './enforcer.js';

@@ -1,6 +1,6 @@
 import type { Context } from '../core/http/context.js';
 import type { Issue } from '../core/http/http-error.js';
-import type { Schema } from '../core/model/schema.js';
+import type { Schema } from '../core/model/schema/index.js';
 import { Invalid } from '../schema/index.js';
 import type { Setup } from './setup.js';
 

@@ -1,7 +1,7 @@
 import type { Issue } from '../core/http/http-error.js';
 import type { Operation, Parameter } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
-import { reachableFrom, subschemasOf } from '../core/model/schema-graph.js';
+import { reachableFrom, subschemasOf } from '../core/model/schema/graph.js';
+import type { Schema } from '../core/model/schema/index.js';
 import { lazy, own } from '../core/values.js';
 import { Invalid } from '../schema/index.js';
 import { matchExtension, restExtension } from './extensions.js';

@@ -1,6 +1,6 @@
-import type { Schema } from '../core/model/schema.js';
-import { partsOf, possiblePartsOf } from '../core/model/schema-graph.js';
-import { declaredNames, namedDeclarations } from '../core/model/schema-parts.js';
+import { partsOf, possiblePartsOf } from '../core/model/schema/graph.js';
+import type { Schema } from '../core/model/schema/index.js';
+import { declaredNames, namedDeclarations } from '../core/model/schema/parts.js';
 import type { Faults } from '../core/settings/faults.js';
 import { quote } from '../core/settings/suggest.js';
 

@@ -1,6 +1,6 @@
 import type { Untyped } from '../core/http/context.js';
 import type { Issue } from '../core/http/http-error.js';
-import type { Schema } from '../core/model/schema.js';
+import type { Schema } from '../core/model/schema/index.js';
 import { didYouMean, quote } from '../core/settings/suggest.js';
 import { Invalid } from './invalid.js';
 import { lastConversion, TooDeep } from './json-value/index.js';

@@ -1,5 +1,5 @@
-import type { Schema } from '../core/model/schema.js';
-import { subschemasOf } from '../core/model/schema-graph.js';
+import { subschemasOf } from '../core/model/schema/graph.js';
+import type { Schema } from '../core/model/schema/index.js';
 
 /** Bits for the work that a value may need besides validation. */
 export const Feature = {

@@ -11,9 +11,9 @@
  */
 
 import type { Runtime } from '../core/http/runtime.js';
-import { rounded } from '../core/large-integers.js';
-import type { Schema } from '../core/model/schema.js';
-import { reachableFrom, subschemasOf } from '../core/model/schema-graph.js';
+import { rounded } from '../core/json/large-integers.js';
+import { reachableFrom, subschemasOf } from '../core/model/schema/graph.js';
+import type { Schema } from '../core/model/schema/index.js';
 import type { RemoveAdditional } from '../core/model/validation-mode.js';
 import type { Faults } from '../core/settings/faults.js';
 import { Compiler } from './ajv/compiler.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '../core/model/schema.js';
+import type { Schema } from '../core/model/schema/index.js';
 import { isMultipleOf } from './ajv/numbers.js';
 import { INTEGER_RANGES } from './formats/index.js';
 

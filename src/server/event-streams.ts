@@ -1,6 +1,6 @@
 import type { Exchange } from '../core/http/exchange.js';
 import { forgiveLateWrites } from '../core/http/late-writes.js';
-import { after, every } from '../core/real-timers.js';
+import { after, every } from '../core/time/real-timers.js';
 
 const WATCH_INTERVAL = 50;
 /** How long a handler gets, after its signal, to send a last event and return. */

@@ -2,7 +2,7 @@ import type { Server, ServerOptions } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Express } from 'express';
 import type { Runtime } from '../core/http/runtime.js';
-import { after } from '../core/real-timers.js';
+import { after } from '../core/time/real-timers.js';
 import { endEventStreams, type Requests } from './event-streams.js';
 import { callOf, type Fetch, type FetchInit } from './fetch-call.js';
 import { Listener, type ListenerOptions } from './listener/index.js';

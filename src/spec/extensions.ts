@@ -1,4 +1,4 @@
-import { rounded } from '../core/large-integers.js';
+import { rounded } from '../core/json/large-integers.js';
 import type { Declared, Extension, Extensions } from '../core/model/extension.js';
 import { Faults } from '../core/settings/faults.js';
 import { readSetting } from '../core/settings/read.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '../core/model/schema.js';
+import type { Schema } from '../core/model/schema/index.js';
 import { isPlainObject } from '../core/values.js';
 import type { ExpectedType } from '../request/text/expected-type.js';
 import { ExpectedTypeCache } from '../request/text/expected-type-cache.js';

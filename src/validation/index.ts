@@ -4,7 +4,7 @@ import type { Rule } from '../core/http/rule.js';
 import type { Runtime } from '../core/http/runtime.js';
 import type { Next, Stage } from '../core/http/stage.js';
 import type { Operation } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
+import type { Schema } from '../core/model/schema/index.js';
 import { quote } from '../core/settings/suggest.js';
 import { lazy, messageOf } from '../core/values.js';
 import { schemasOfOperation } from '../reply/body-schemas.js';

@@ -1,10 +1,10 @@
 import type { Runtime } from '../core/http/runtime.js';
 import { isMergePatch } from '../core/model/media-type.js';
 import type { Media } from '../core/model/operation.js';
-import type { Schema } from '../core/model/schema.js';
-import { partsOf, reachableFrom, subschemasOf } from '../core/model/schema-graph.js';
-import { isReadOnly } from '../core/model/schema-members.js';
-import { admits, typeOfValue } from '../core/model/schema-types.js';
+import { partsOf, reachableFrom, subschemasOf } from '../core/model/schema/graph.js';
+import type { Schema } from '../core/model/schema/index.js';
+import { isReadOnly } from '../core/model/schema/members.js';
+import { admits, typeOfValue } from '../core/model/schema/types.js';
 import type { ModeOf } from '../core/model/validation-mode.js';
 import { quote } from '../core/settings/suggest.js';
 

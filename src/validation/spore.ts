@@ -2,7 +2,7 @@ import type { Runtime } from '../core/http/runtime.js';
 import { isJsonType } from '../core/model/media-type.js';
 import type { Operation, Parameter } from '../core/model/operation.js';
 import { parseTemplate } from '../core/model/path-template.js';
-import { propertyNamesOf } from '../core/model/schema-members.js';
+import { propertyNamesOf } from '../core/model/schema/members.js';
 import { isObject } from '../core/values.js';
 
 /**

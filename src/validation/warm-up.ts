@@ -2,7 +2,7 @@ import type { Server } from 'node:net';
 import { performance } from 'node:perf_hooks';
 import type { Logger } from '../core/http/logger.js';
 import type { Runtime } from '../core/http/runtime.js';
-import { every } from '../core/real-timers.js';
+import { every } from '../core/time/real-timers.js';
 import type { Tasks } from '../schema/index.js';
 
 /** In milliseconds. A slice ends with the first task that takes it past `SLICE`. */

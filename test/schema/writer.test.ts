@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createRuntime } from '../../src/core/http/runtime.js';
-import { toJson } from '../../src/core/json.js';
+import { toJson } from '../../src/core/json/index.js';
 import { Faults } from '../../src/core/settings/faults.js';
 import { readOptions } from '../../src/options.js';
 import { createSchemas, Invalid } from '../../src/schema/index.js';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { mapScalars } from '../../core/map-scalars.js';
+import { mapScalars } from '../../core/json/map-scalars.js';
 import { Faults } from '../../core/settings/faults.js';
 import { OPTIONS } from '../../core/settings/source-location.js';
 import { isObject } from '../../core/values.js';

@@ -1,5 +1,5 @@
 import type { Config } from '../../config/index.js';
-import { toJson } from '../../core/json.js';
+import { toJson } from '../../core/json/index.js';
 import type { ApiDocument } from '../../core/model/operation.js';
 import { BootError, type Fault, formatFault } from '../../core/settings/faults.js';
 import { quote } from '../../core/settings/suggest.js';

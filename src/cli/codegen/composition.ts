@@ -1,7 +1,7 @@
-import type { Schema } from '../../core/model/schema.js';
-import { alternativesOf, partsOf, reachableFrom } from '../../core/model/schema-graph.js';
-import { namedDeclarations } from '../../core/model/schema-parts.js';
-import { type JsonTypes, typesOf } from '../../core/model/schema-types.js';
+import { alternativesOf, partsOf, reachableFrom } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { namedDeclarations } from '../../core/model/schema/parts.js';
+import { type JsonTypes, typesOf } from '../../core/model/schema/types.js';
 import { hiddenIn, keyOf, namesIn } from './object-type.js';
 import type { Variant } from './variants.js';
 

@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { printType } from './print-type.js';
 import type { SchemaTypes } from './schema-type.js';
 import { pascalCase } from './source-text.js';

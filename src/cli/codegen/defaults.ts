@@ -1,8 +1,8 @@
 import { silentLogger } from '../../core/http/logger.js';
 import { createRuntime } from '../../core/http/runtime.js';
-import { rounded } from '../../core/large-integers.js';
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
+import { rounded } from '../../core/json/large-integers.js';
+import { partsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { Faults } from '../../core/settings/faults.js';
 import { lazy } from '../../core/values.js';
 import { createSchemas } from '../../schema/index.js';

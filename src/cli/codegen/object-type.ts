@@ -1,13 +1,13 @@
-import { HiddenProperties } from '../../core/model/hidden-properties.js';
-import type { Schema } from '../../core/model/schema.js';
-import { conditionalsOf, partsOf } from '../../core/model/schema-graph.js';
-import { isReadOnly, isWriteOnly } from '../../core/model/schema-members.js';
+import { conditionalsOf, partsOf } from '../../core/model/schema/graph.js';
+import { HiddenProperties } from '../../core/model/schema/hidden-properties.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { isReadOnly, isWriteOnly } from '../../core/model/schema/members.js';
 import {
   declaredNames,
   namedDeclarations,
   requiredNames,
   schemasForOtherNames,
-} from '../../core/model/schema-parts.js';
+} from '../../core/model/schema/parts.js';
 import { aliasedName } from '../../schema/aliases.js';
 import type { Doc } from './source-text.js';
 import {

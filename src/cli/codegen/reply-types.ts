@@ -5,9 +5,9 @@ import {
   type Operation,
   successStatus,
 } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
-import { itemSchemaOf } from '../../core/model/schema-members.js';
-import { areScalar, typesOf } from '../../core/model/schema-types.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { itemSchemaOf } from '../../core/model/schema/members.js';
+import { areScalar, typesOf } from '../../core/model/schema/types.js';
 import { describesEvents, recordSchemaOf, sequenceKindOf } from '../../core/model/sequences.js';
 import { statusKeyOf } from '../../reply/status-key.js';
 import type { SchemaTypes } from './schema-type.js';

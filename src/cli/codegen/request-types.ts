@@ -1,7 +1,7 @@
 import { readExtension } from '../../core/model/extension.js';
 import { closeness, essenceOf, isRange } from '../../core/model/media-type.js';
 import type { Media, Operation, Parameter } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { idempotencyOf, KEY_HEADER } from '../../policies/idempotency/extension.js';
 import { bodySyntaxOf } from '../../request/body/body-syntax.js';
 import { isOpaque } from '../../request/body/formats/binary.js';

@@ -1,6 +1,6 @@
-import type { Schema } from '../../core/model/schema.js';
-import { alternativesOf, partsOf, reachableFrom } from '../../core/model/schema-graph.js';
-import { areScalar, commonTypes, type JsonTypes, typesOf } from '../../core/model/schema-types.js';
+import { alternativesOf, partsOf, reachableFrom } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { areScalar, commonTypes, type JsonTypes, typesOf } from '../../core/model/schema/types.js';
 import { ExpectedTypeCache } from '../../request/text/expected-type-cache.js';
 import { isAltered, isWithin, leadsTo, parserOf } from './composition.js';
 import { taggedUnion } from './tags.js';

@@ -1,10 +1,10 @@
 import type { ApiDocument, Operation } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
 import {
   mappedSchemasOf,
   subschemasOf,
   unmappedSubschemasOf,
-} from '../../core/model/schema-graph.js';
+} from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
 
 /**
  * The schemas that get a declaration of their own: the components, and any other that is used

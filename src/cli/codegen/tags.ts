@@ -1,8 +1,8 @@
-import { tagsByBranch, untaggedBranchesOf } from '../../core/model/discriminator.js';
-import type { Discriminator, Schema } from '../../core/model/schema.js';
-import { alternativesOf, partsOf } from '../../core/model/schema-graph.js';
-import { constantsAmong, namedDeclarations } from '../../core/model/schema-parts.js';
-import { admits } from '../../core/model/schema-types.js';
+import { tagsByBranch, untaggedBranchesOf } from '../../core/model/schema/discriminator.js';
+import { alternativesOf, partsOf } from '../../core/model/schema/graph.js';
+import type { Discriminator, Schema } from '../../core/model/schema/index.js';
+import { constantsAmong, namedDeclarations } from '../../core/model/schema/parts.js';
+import { admits } from '../../core/model/schema/types.js';
 import { hiddenIn, keyOf } from './object-type.js';
 import { intersection, literal, objectOf, type TypeNode, UNKNOWN, union } from './type-node.js';
 import type { Variant } from './variants.js';

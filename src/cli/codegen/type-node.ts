@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { type Doc, stringLiteral } from './source-text.js';
 import type { Variant } from './variants.js';
 

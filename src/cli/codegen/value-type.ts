@@ -1,14 +1,14 @@
-import { rounded } from '../../core/large-integers.js';
-import { impliesArray, impliesObject } from '../../core/model/implied-types.js';
-import type { Schema, SchemaType } from '../../core/model/schema.js';
+import { rounded } from '../../core/json/large-integers.js';
+import { impliesArray, impliesObject } from '../../core/model/schema/implied-types.js';
+import type { Schema, SchemaType } from '../../core/model/schema/index.js';
 import {
   constantsAmong,
   lowerBoundOf,
   prefixLengthOf,
   schemasForItem,
   upperBoundOf,
-} from '../../core/model/schema-parts.js';
-import { type JsonTypes, typeOfValue } from '../../core/model/schema-types.js';
+} from '../../core/model/schema/parts.js';
+import { type JsonTypes, typeOfValue } from '../../core/model/schema/types.js';
 import { objectType, type ValueSchemas } from './object-type.js';
 import {
   arrayOf,

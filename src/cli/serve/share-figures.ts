@@ -1,5 +1,5 @@
 import type { Runtime } from '../../core/http/runtime.js';
-import { every } from '../../core/real-timers.js';
+import { every } from '../../core/time/real-timers.js';
 import type { MetricFamily } from '../../endpoints/metric-families.js';
 import type { Figures } from '../../endpoints/monitor/figures.js';
 import { workerLinkOf } from '../../endpoints/worker-link.js';

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type { ErrorRequestHandler, RequestHandler } from 'express';
-import { toJson } from '../json.js';
+import { toJson } from '../json/index.js';
 import type { Operation } from '../model/operation.js';
 import type { Awaitable } from '../values.js';
 import type { Exchange } from './exchange.js';

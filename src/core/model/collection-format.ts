@@ -1,4 +1,4 @@
-import type { Schema } from './schema.js';
+import type { Schema } from './schema/index.js';
 
 /** On a list's schema, for a `collectionFormat` of Swagger 2.0 that OpenAPI 3 has no style for. */
 export const COLLECTION_FORMAT = 'x-collection-format';

@@ -2,7 +2,7 @@ import type { Faults } from '../settings/faults.js';
 import type { SourceLocation } from '../settings/source-location.js';
 import type { JsonObject } from '../values.js';
 import type { Extensions } from './extension.js';
-import type { Schema } from './schema.js';
+import type { Schema } from './schema/index.js';
 
 /** A checked document with references followed and defaults applied, whatever its version. */
 export interface ApiDocument extends BasePaths {

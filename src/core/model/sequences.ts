@@ -1,7 +1,7 @@
 import type { Media } from './operation.js';
-import type { Schema } from './schema.js';
-import { itemSchemaOf, propertyNamesOf } from './schema-members.js';
-import { typesOf } from './schema-types.js';
+import type { Schema } from './schema/index.js';
+import { itemSchemaOf, propertyNamesOf } from './schema/members.js';
+import { typesOf } from './schema/types.js';
 
 export const EVENT_FIELDS: readonly string[] = ['event', 'data', 'id', 'retry'];
 

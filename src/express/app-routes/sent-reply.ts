@@ -1,7 +1,7 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Response } from 'express';
 import { Reply, type ReplyHeaders } from '../../core/http/reply.js';
-import { startsAsJson } from '../../core/json-text.js';
+import { startsAsJson } from '../../core/json/text.js';
 import { essenceOf, isJsonType, isRange, matchMedia } from '../../core/model/media-type.js';
 import { type Operation, responseFor } from '../../core/model/operation.js';
 import { kindOf } from '../../reply/body-kind.js';

@@ -3,7 +3,7 @@ import type { Response } from 'express';
 import type { Exchange } from '../../core/http/exchange.js';
 import { forgiveLateWrites } from '../../core/http/late-writes.js';
 import { Reply, type ReplyHeaders } from '../../core/http/reply.js';
-import { nextTurn } from '../../core/real-timers.js';
+import { nextTurn } from '../../core/time/real-timers.js';
 import { asHttpError } from '../error-status.js';
 import { changedHeaders, holdEnd, restoreHeaders } from './hold.js';
 

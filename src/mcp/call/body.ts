@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { toJson } from '../../core/json.js';
+import { toJson } from '../../core/json/index.js';
 import { essenceOf, isJsonType, isRange } from '../../core/model/media-type.js';
 import type { Media } from '../../core/model/operation.js';
 import { isObject } from '../../core/values.js';

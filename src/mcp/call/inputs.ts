@@ -1,10 +1,10 @@
 import type { Issue } from '../../core/http/http-error.js';
-import { toJson } from '../../core/json.js';
-import { intendedTypesOf } from '../../core/model/implied-types.js';
+import { toJson } from '../../core/json/index.js';
 import { isJsonType } from '../../core/model/media-type.js';
 import type { Parameter } from '../../core/model/operation.js';
 import { parseTemplate } from '../../core/model/path-template.js';
-import { typeOfValue } from '../../core/model/schema-types.js';
+import { intendedTypesOf } from '../../core/model/schema/implied-types.js';
+import { typeOfValue } from '../../core/model/schema/types.js';
 import { nearest, quote } from '../../core/settings/suggest.js';
 import type { JsonObject } from '../../core/values.js';
 import { reservedQueryNames } from '../../request/parameters/reserved-names.js';

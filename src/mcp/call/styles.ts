@@ -1,4 +1,4 @@
-import { toJson } from '../../core/json.js';
+import { toJson } from '../../core/json/index.js';
 import type { ParameterStyle } from '../../core/model/operation.js';
 import { isObject } from '../../core/values.js';
 import { Unreadable } from '../../request/unreadable.js';

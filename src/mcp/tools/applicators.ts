@@ -1,6 +1,6 @@
-import { tagsByBranch } from '../../core/model/discriminator.js';
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
+import { tagsByBranch } from '../../core/model/schema/discriminator.js';
+import { partsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import { plainKeywordsOf, portablePattern } from './keywords.js';
 

@@ -1,9 +1,9 @@
 import type { Tool as Definition } from '@modelcontextprotocol/server';
-import { intendedTypesOf } from '../../core/model/implied-types.js';
 import { isJsonType } from '../../core/model/media-type.js';
 import type { Operation } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
-import { asSendable } from '../../core/model/schema-members.js';
+import { intendedTypesOf } from '../../core/model/schema/implied-types.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { asSendable } from '../../core/model/schema/members.js';
 import { isWrite } from '../../policies/scope.js';
 import { BODY } from './arguments.js';
 import type { Tool } from './index.js';

@@ -1,8 +1,8 @@
-import { HiddenProperties } from '../../core/model/hidden-properties.js';
-import type { Schema } from '../../core/model/schema.js';
-import { possiblePartsOf } from '../../core/model/schema-graph.js';
-import { isReadOnly, isWriteOnly } from '../../core/model/schema-members.js';
-import { declaredNames, requiredNames } from '../../core/model/schema-parts.js';
+import { possiblePartsOf } from '../../core/model/schema/graph.js';
+import { HiddenProperties } from '../../core/model/schema/hidden-properties.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { isReadOnly, isWriteOnly } from '../../core/model/schema/members.js';
+import { declaredNames, requiredNames } from '../../core/model/schema/parts.js';
 
 export type HiddenNames = (schema: Schema) => readonly string[];
 

@@ -1,6 +1,6 @@
-import type { Schema } from '../../core/model/schema.js';
-import { subschemasOf, unmappedSubschemasOf } from '../../core/model/schema-graph.js';
-import { typesOf } from '../../core/model/schema-types.js';
+import { subschemasOf, unmappedSubschemasOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { typesOf } from '../../core/model/schema/types.js';
 import type { JsonObject } from '../../core/values.js';
 import { jsonSchemaOf } from './applicators.js';
 import { type HiddenNames, mentionedNames, readOnlyNames, writeOnlyNames } from './hidden.js';

@@ -1,6 +1,6 @@
-import { rounded } from '../../core/large-integers.js';
+import { rounded } from '../../core/json/large-integers.js';
 import { nativePattern } from '../../core/model/pattern/index.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import type { JsonObject } from '../../core/values.js';
 
 // biome-ignore format: a table

@@ -1,7 +1,7 @@
-import type { Schema } from '../../core/model/schema.js';
-import { isSettled } from '../../core/model/schema-graph.js';
-import { propertyNamesOf } from '../../core/model/schema-members.js';
-import { isOnlyNull } from '../../core/model/schema-types.js';
+import { isSettled } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { propertyNamesOf } from '../../core/model/schema/members.js';
+import { isOnlyNull } from '../../core/model/schema/types.js';
 
 /** One way to decide a choice: the schemas that a value must then fit as well. */
 type Option = readonly Schema[];

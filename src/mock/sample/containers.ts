@@ -1,7 +1,7 @@
-import { toJson } from '../../core/json.js';
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
-import { isWriteOnly } from '../../core/model/schema-members.js';
+import { toJson } from '../../core/json/index.js';
+import { partsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { isWriteOnly } from '../../core/model/schema/members.js';
 import {
   constantsAmong,
   declaredNames,
@@ -11,7 +11,7 @@ import {
   schemasForItem,
   schemasForProperty,
   upperBoundOf,
-} from '../../core/model/schema-parts.js';
+} from '../../core/model/schema/parts.js';
 import { type JsonObject, setOwn } from '../../core/values.js';
 import { strings } from './strings.js';
 

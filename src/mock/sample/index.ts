@@ -1,9 +1,13 @@
-import { toJson } from '../../core/json.js';
-import { impliesArray, impliesNumber, impliesObject } from '../../core/model/implied-types.js';
-import type { Schema, SchemaType } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
-import { constantsAmong } from '../../core/model/schema-parts.js';
-import { admits } from '../../core/model/schema-types.js';
+import { toJson } from '../../core/json/index.js';
+import { partsOf } from '../../core/model/schema/graph.js';
+import {
+  impliesArray,
+  impliesNumber,
+  impliesObject,
+} from '../../core/model/schema/implied-types.js';
+import type { Schema, SchemaType } from '../../core/model/schema/index.js';
+import { constantsAmong } from '../../core/model/schema/parts.js';
+import { admits } from '../../core/model/schema/types.js';
 import { openChoice } from './branches.js';
 import { type SampleMember, sampleArray, sampleObject } from './containers.js';
 import { numbers } from './numbers.js';

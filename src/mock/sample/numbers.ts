@@ -1,6 +1,6 @@
-import { BOUNDS } from '../../core/large-integers.js';
-import type { Schema } from '../../core/model/schema.js';
-import { lowerBoundOf, upperBoundOf } from '../../core/model/schema-parts.js';
+import { BOUNDS } from '../../core/json/large-integers.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { lowerBoundOf, upperBoundOf } from '../../core/model/schema/parts.js';
 
 const TRIES = 30;
 

@@ -1,7 +1,7 @@
 import { sample } from 'openapi-sampler';
 import { compilePattern, nativePattern } from '../../core/model/pattern/index.js';
-import type { Schema } from '../../core/model/schema.js';
-import { lowerBoundOf, upperBoundOf } from '../../core/model/schema-parts.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { lowerBoundOf, upperBoundOf } from '../../core/model/schema/parts.js';
 import { patternWriter } from './pattern.js';
 
 const SEEDS = 60;

@@ -1,7 +1,7 @@
 import type { Exchange } from '../../core/http/exchange.js';
 import type { Operation } from '../../core/model/operation.js';
-import { nextTurn } from '../../core/real-timers.js';
 import { LONGEST_TIMER, parseDuration } from '../../core/settings/units.js';
+import { nextTurn } from '../../core/time/real-timers.js';
 
 const DEFAULT_LIMIT = 30_000;
 

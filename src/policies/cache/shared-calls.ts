@@ -1,5 +1,5 @@
 import type { Exchange } from '../../core/http/exchange.js';
-import { every } from '../../core/real-timers.js';
+import { every } from '../../core/time/real-timers.js';
 import type { CachedReply } from '../../stores/store.js';
 
 const WATCH_INTERVAL = 50;

@@ -1,6 +1,6 @@
-import { clock } from '../../core/clock.js';
 import type { Runtime } from '../../core/http/runtime.js';
-import { every } from '../../core/real-timers.js';
+import { clock } from '../../core/time/clock.js';
+import { every } from '../../core/time/real-timers.js';
 
 interface Pending {
   readonly write: () => Promise<void>;

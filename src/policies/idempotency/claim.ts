@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Exchange } from '../../core/http/exchange.js';
-import { every } from '../../core/real-timers.js';
+import { every } from '../../core/time/real-timers.js';
 import type { CachedReply, IdempotencyRecord, SafeStore } from '../../stores/store.js';
 import type { Backlog } from './backlog.js';
 

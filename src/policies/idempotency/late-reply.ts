@@ -5,7 +5,7 @@ import { Reply, type ReplyHeaders } from '../../core/http/reply.js';
 import { type Answer, isStream, type Next } from '../../core/http/stage.js';
 import { essenceOf, isJsonType } from '../../core/model/media-type.js';
 import { type Operation, responseFor, successStatus } from '../../core/model/operation.js';
-import { every, nextTurn } from '../../core/real-timers.js';
+import { every, nextTurn } from '../../core/time/real-timers.js';
 import { own } from '../../core/values.js';
 import { intercept, lastingHeaders, WrittenReply } from './written-reply.js';
 

@@ -1,9 +1,9 @@
-import { clock } from '../../core/clock.js';
 import type { Exchange } from '../../core/http/exchange.js';
 import { problem } from '../../core/http/http-error.js';
 import type { Next } from '../../core/http/stage.js';
 import { readExtension } from '../../core/model/extension.js';
 import type { Operation } from '../../core/model/operation.js';
+import { clock } from '../../core/time/clock.js';
 import { isPromise } from '../../core/values.js';
 import type { Balance, Charge } from '../../stores/store.js';
 import { quotaExtension } from '../extensions.js';

@@ -1,7 +1,7 @@
-import { clock } from '../../core/clock.js';
 import type { Exchange } from '../../core/http/exchange.js';
 import { HttpError } from '../../core/http/http-error.js';
 import type { Answer, Next } from '../../core/http/stage.js';
+import { clock } from '../../core/time/clock.js';
 import { type Balance, type Charge, isOfQuota, type SafeStore } from '../../stores/store.js';
 import { REPLAYED_HEADER } from '../idempotency/extension.js';
 import type { Limit } from './limit.js';

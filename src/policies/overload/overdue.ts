@@ -1,6 +1,6 @@
-import { clock } from '../../core/clock.js';
 import type { Exchange } from '../../core/http/exchange.js';
 import type { Answer, Stage } from '../../core/http/stage.js';
+import { clock } from '../../core/time/clock.js';
 import { isPromise } from '../../core/values.js';
 import type { Refusals } from './refusals.js';
 import { onWorkEnd } from './work-end.js';

@@ -1,7 +1,7 @@
-import { clock } from '../../core/clock.js';
 import { type HttpError, problem } from '../../core/http/http-error.js';
 import type { PolicyCounts, Runtime } from '../../core/http/runtime.js';
 import type { Operation } from '../../core/model/operation.js';
+import { clock } from '../../core/time/clock.js';
 
 const LOG_INTERVAL = 60_000;
 

@@ -1,7 +1,7 @@
 import { TextDecoder } from 'node:util';
 import zlib from 'node:zlib';
 import { charsetByMark } from '../../core/http/charset.js';
-import { startsAsJson } from '../../core/json-text.js';
+import { startsAsJson } from '../../core/json/text.js';
 import { essenceOf, isJsonType, parametersOf } from '../../core/model/media-type.js';
 import type { WireHeaders } from '../headers/encode.js';
 import { inUtf8 } from '../representations/representation.js';

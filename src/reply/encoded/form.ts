@@ -1,5 +1,5 @@
-import { toJson } from '../../core/json.js';
-import { startsAsJson } from '../../core/json-text.js';
+import { toJson } from '../../core/json/index.js';
+import { startsAsJson } from '../../core/json/text.js';
 import { isObject, type JsonObject, own, setOwn } from '../../core/values.js';
 import { toJsonValue } from '../../schema/json-value/index.js';
 import type { Concealer } from '../enforcer.js';

@@ -1,8 +1,8 @@
-import { toJson } from '../../core/json.js';
-import { structureIn } from '../../core/json-text.js';
-import { describesOnlyStructure } from '../../core/model/implied-types.js';
+import { toJson } from '../../core/json/index.js';
+import { structureIn } from '../../core/json/text.js';
 import { essenceOf } from '../../core/model/media-type.js';
 import type { Media } from '../../core/model/operation.js';
+import { describesOnlyStructure } from '../../core/model/schema/implied-types.js';
 import { describesBody } from '../body-schemas.js';
 import type { Concealer, Filter, ReplyEnforcer } from '../enforcer.js';
 import type { CurrentRequest } from '../engine.js';

@@ -1,5 +1,5 @@
 import type { Exchange } from '../../core/http/exchange.js';
-import { startsAsJson } from '../../core/json-text.js';
+import { startsAsJson } from '../../core/json/text.js';
 import { essenceOf } from '../../core/model/media-type.js';
 import type { WireHeaders } from '../headers/encode.js';
 import { FIRST_CHUNK_WAIT } from '../representations/representation.js';

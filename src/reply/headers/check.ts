@@ -1,12 +1,12 @@
 import type { Exchange } from '../../core/http/exchange.js';
 import { headerList, splitHeader } from '../../core/http/header-list.js';
 import type { Issue } from '../../core/http/http-error.js';
-import { fromJson } from '../../core/json.js';
+import { fromJson } from '../../core/json/index.js';
 import { delimiterOf } from '../../core/model/collection-format.js';
 import { isJsonType } from '../../core/model/media-type.js';
 import type { DeclaredResponse, Parameter } from '../../core/model/operation.js';
-import { propertySchemaOf } from '../../core/model/schema-members.js';
-import { admits, typesOf } from '../../core/model/schema-types.js';
+import { propertySchemaOf } from '../../core/model/schema/members.js';
+import { admits, typesOf } from '../../core/model/schema/types.js';
 import { escapePointerKey } from '../../core/settings/source-location.js';
 import { own } from '../../core/values.js';
 import type { ReplyEnforcer } from '../enforcer.js';

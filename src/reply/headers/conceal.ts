@@ -1,7 +1,7 @@
-import { startsAsJson } from '../../core/json-text.js';
-import { intendedTypesOf } from '../../core/model/implied-types.js';
+import { startsAsJson } from '../../core/json/text.js';
 import { isJsonType } from '../../core/model/media-type.js';
 import type { Parameter } from '../../core/model/operation.js';
+import { intendedTypesOf } from '../../core/model/schema/implied-types.js';
 import type { JsonObject } from '../../core/values.js';
 import type { Concealer, ReplyEnforcer } from '../enforcer.js';
 import { pairsOf } from './check.js';

@@ -1,11 +1,11 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { contentsOf } from '../../core/collections.js';
-import { dayOf } from '../../core/days.js';
 import type { ReplyHeaders } from '../../core/http/reply.js';
 import { delimiterOf } from '../../core/model/collection-format.js';
 import { isJsonType } from '../../core/model/media-type.js';
 import type { Parameter } from '../../core/model/operation.js';
 import { quote } from '../../core/settings/suggest.js';
+import { dayOf } from '../../core/time/days.js';
 import { isDate, isMap, isSet, setOwn } from '../../core/values.js';
 import { uncheckedJson } from '../unchecked-json.js';
 

@@ -1,12 +1,12 @@
 import type { Exchange } from '../../core/http/exchange.js';
-import { fromJson, toJson } from '../../core/json.js';
-import { startsAsJson } from '../../core/json-text.js';
-import { describesOnlyStructure } from '../../core/model/implied-types.js';
+import { fromJson, toJson } from '../../core/json/index.js';
+import { startsAsJson } from '../../core/json/text.js';
 import { isRange } from '../../core/model/media-type.js';
 import type { Media } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
-import { itemSchemaOf } from '../../core/model/schema-members.js';
-import { admits } from '../../core/model/schema-types.js';
+import { describesOnlyStructure } from '../../core/model/schema/implied-types.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { itemSchemaOf } from '../../core/model/schema/members.js';
+import { admits } from '../../core/model/schema/types.js';
 import { type BodyKind, bytesOf } from '../body-kind.js';
 import { inflate, rewriteBytes } from '../encoded/bytes.js';
 import type { Concealer, Filter, ReplyEnforcer } from '../enforcer.js';

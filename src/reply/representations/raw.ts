@@ -2,7 +2,7 @@ import { encodingDeclaredIn } from '../../core/http/charset.js';
 import type { Exchange } from '../../core/http/exchange.js';
 import { closeness, essenceOf, isRange, parametersOf } from '../../core/model/media-type.js';
 import type { Media } from '../../core/model/operation.js';
-import { typesOf } from '../../core/model/schema-types.js';
+import { typesOf } from '../../core/model/schema/types.js';
 import { isDate, isObject } from '../../core/values.js';
 import { type BodyKind, bytesOf } from '../body-kind.js';
 import { rewriteBytes } from '../encoded/bytes.js';

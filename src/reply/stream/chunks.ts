@@ -1,4 +1,4 @@
-import { nextTurn } from '../../core/real-timers.js';
+import { nextTurn } from '../../core/time/real-timers.js';
 import { bytesOf, kindOf } from '../body-kind.js';
 import { uncheckedJson } from '../unchecked-json.js';
 import type { Source } from './source.js';

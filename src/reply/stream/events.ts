@@ -1,10 +1,10 @@
 import type { Exchange } from '../../core/http/exchange.js';
-import { fromJson, toJson } from '../../core/json.js';
+import { fromJson, toJson } from '../../core/json/index.js';
 import type { Media } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf, possiblePartsOf } from '../../core/model/schema-graph.js';
-import { propertyNamesOf, propertySchemaOf } from '../../core/model/schema-members.js';
-import { admits } from '../../core/model/schema-types.js';
+import { partsOf, possiblePartsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { propertyNamesOf, propertySchemaOf } from '../../core/model/schema/members.js';
+import { admits } from '../../core/model/schema/types.js';
 import { describesEvents, recordSchemaOf } from '../../core/model/sequences.js';
 import type { JsonObject } from '../../core/values.js';
 import { valueSchemasOf } from '../body-schemas.js';

@@ -1,4 +1,4 @@
-import { fromJson, toJson } from '../../core/json.js';
+import { fromJson, toJson } from '../../core/json/index.js';
 import type { Media } from '../../core/model/operation.js';
 import { recordSchemaOf } from '../../core/model/sequences.js';
 import type { Concealer, ReplyEnforcer } from '../enforcer.js';

@@ -1,4 +1,4 @@
-import { after } from '../../core/real-timers.js';
+import { after } from '../../core/time/real-timers.js';
 import type { Source } from './source.js';
 
 export type Chunk = string | Uint8Array;

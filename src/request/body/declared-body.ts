@@ -1,7 +1,7 @@
 import type { Exchange } from '../../core/http/exchange.js';
 import { isRange } from '../../core/model/media-type.js';
 import type { Media } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { type SequenceKind, sequenceKindOf } from '../../core/model/sequences.js';
 import { lazy } from '../../core/values.js';
 import { type Check, checkOf } from '../check.js';

@@ -1,6 +1,6 @@
 import { isJsonType } from '../../core/model/media-type.js';
 import type { Media } from '../../core/model/operation.js';
-import { possiblePartsOf } from '../../core/model/schema-graph.js';
+import { possiblePartsOf } from '../../core/model/schema/graph.js';
 import { sequenceKindOf } from '../../core/model/sequences.js';
 import type { Setup } from '../setup.js';
 import type { ExpectedType } from '../text/expected-type.js';

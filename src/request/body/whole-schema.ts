@@ -1,5 +1,5 @@
 import type { Media } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 
 /** What describes a whole request body, which is a list if its items have a schema. */
 export function wholeSchemaOf({ schema, itemSchema }: Media): Schema | undefined {

@@ -2,7 +2,7 @@ import type { Context } from '../../core/http/context.js';
 import type { Exchange } from '../../core/http/exchange.js';
 import type { Issue } from '../../core/http/http-error.js';
 import type { Operation, Parameter } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { type JsonObject, setOwn } from '../../core/values.js';
 import { type Check, checkOf } from '../check.js';
 import { aliasOf } from '../extensions.js';

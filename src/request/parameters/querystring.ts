@@ -1,5 +1,5 @@
 import type { Parameter } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { type JsonObject, setOwn } from '../../core/values.js';
 import type { Setup } from '../setup.js';
 import { decodeForm, decodePercent } from '../text/decoding.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { ExpectedType } from './expected-type.js';
 
 const ANYTHING: Schema = {};

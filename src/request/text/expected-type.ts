@@ -1,8 +1,12 @@
 import { delimiterOf } from '../../core/model/collection-format.js';
-import { impliesArray, impliesNumber, impliesObject } from '../../core/model/implied-types.js';
-import type { Schema, SchemaType } from '../../core/model/schema.js';
-import { alternativesOf, partsOf, possiblePartsOf } from '../../core/model/schema-graph.js';
-import { itemSchemaOf, propertySchemaOf } from '../../core/model/schema-members.js';
+import { alternativesOf, partsOf, possiblePartsOf } from '../../core/model/schema/graph.js';
+import {
+  impliesArray,
+  impliesNumber,
+  impliesObject,
+} from '../../core/model/schema/implied-types.js';
+import type { Schema, SchemaType } from '../../core/model/schema/index.js';
+import { itemSchemaOf, propertySchemaOf } from '../../core/model/schema/members.js';
 import {
   constantsOf,
   declaredNames,
@@ -10,8 +14,8 @@ import {
   prefixLengthOf,
   schemasForOtherNames,
   upperBoundOf,
-} from '../../core/model/schema-parts.js';
-import { typesOf } from '../../core/model/schema-types.js';
+} from '../../core/model/schema/parts.js';
+import { typesOf } from '../../core/model/schema/types.js';
 
 /** What a parser must know of a schema to give text its types. Members are worked out on demand. */
 export class ExpectedType {

@@ -1,4 +1,4 @@
-import { quoteLargeNumbers } from '../../core/json.js';
+import { quoteLargeNumbers } from '../../core/json/index.js';
 import { type JsonObject, messageOf, setOwn } from '../../core/values.js';
 import { below, MAX_DEPTH, tooDeep, Unreadable } from '../unreadable.js';
 import type { ExpectedType } from './expected-type.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { type JsonObject, setOwn } from '../../core/values.js';
 import { brokenBound } from '../../schema/numeric-text.js';
 import { below, Unreadable } from '../unreadable.js';

@@ -1,5 +1,5 @@
 import { _, Ajv2020, type ErrorObject, type Format, type KeywordCxt, Name } from 'ajv/dist/2020.js';
-import { toJson } from '../../core/json.js';
+import { toJson } from '../../core/json/index.js';
 import type { JsonObject } from '../../core/values.js';
 import { BUILT_IN_FORMATS } from '../formats/index.js';
 import type { InstanceLocation } from '../instance-location.js';

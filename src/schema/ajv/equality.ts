@@ -1,4 +1,4 @@
-import { numberFor } from '../../core/large-integers.js';
+import { numberFor } from '../../core/json/large-integers.js';
 import { isObject, isPlainObject, isStructure } from '../../core/values.js';
 
 /** A longer key is replaced by a number, so what holds the value need not spell it out again. */

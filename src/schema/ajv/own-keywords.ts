@@ -1,5 +1,5 @@
-import { BOUNDS, boundForNumbers } from '../../core/large-integers.js';
-import type { Schema } from '../../core/model/schema.js';
+import { BOUNDS, boundForNumbers } from '../../core/json/large-integers.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import type { JsonObject } from '../../core/values.js';
 import type { InstanceLocation } from '../instance-location.js';
 import type { Compiler } from './compiler.js';

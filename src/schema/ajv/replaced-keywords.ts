@@ -1,5 +1,5 @@
 import { _, type KeywordDefinition } from 'ajv/dist/2020.js';
-import { isLongerThan } from '../../core/model/schema-lengths.js';
+import { isLongerThan } from '../../core/model/schema/lengths.js';
 import { isStructure } from '../../core/values.js';
 import { hasUniqueItems, ValueSet } from './equality.js';
 import { isMultipleOf } from './numbers.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import type { Faults } from '../../core/settings/faults.js';
 import { OPTIONS } from '../../core/settings/source-location.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';

@@ -1,7 +1,7 @@
 import { polynomialObstacleOf } from '../../core/model/pattern/index.js';
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf, subschemasOf } from '../../core/model/schema-graph.js';
-import { maxLengthOf, maxNameLengthOf } from '../../core/model/schema-lengths.js';
+import { partsOf, subschemasOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { maxLengthOf, maxNameLengthOf } from '../../core/model/schema/lengths.js';
 import type { Faults } from '../../core/settings/faults.js';
 import { OPTIONS, type SourceLocation } from '../../core/settings/source-location.js';
 import { quote } from '../../core/settings/suggest.js';

@@ -1,6 +1,6 @@
-import { toJson } from '../../core/json.js';
-import { maxLengthOf } from '../../core/model/schema-lengths.js';
-import { admits } from '../../core/model/schema-types.js';
+import { toJson } from '../../core/json/index.js';
+import { maxLengthOf } from '../../core/model/schema/lengths.js';
+import { admits } from '../../core/model/schema/types.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import { CALL } from '../ajv/compiler.js';
 import { ownKeywordsOf } from '../ajv/own-keywords.js';

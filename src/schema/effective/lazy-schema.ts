@@ -1,5 +1,5 @@
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf, possiblePartsOf } from '../../core/model/schema-graph.js';
+import { partsOf, possiblePartsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { isStructure } from '../../core/values.js';
 import type { ValidateFunction } from '../ajv/compiler.js';
 import { type FailureFinder, failureFinderOf } from '../ajv/own-keywords.js';

@@ -1,13 +1,13 @@
-import { HiddenProperties } from '../../core/model/hidden-properties.js';
-import type { Schema } from '../../core/model/schema.js';
-import { maxNameLengthOf } from '../../core/model/schema-lengths.js';
+import { HiddenProperties } from '../../core/model/schema/hidden-properties.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { maxNameLengthOf } from '../../core/model/schema/lengths.js';
 import {
   appliedToItem,
   appliedToProperty,
   declaredNames,
   prefixLengthOf,
   requiredNames,
-} from '../../core/model/schema-parts.js';
+} from '../../core/model/schema/parts.js';
 import type { EffectiveSchema, Members } from './model.js';
 
 export class MergedMembers implements Members {

@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import type { Key } from '../../core/settings/source-location.js';
 import type { Compiler, Matcher, ValidateFunction } from '../ajv/compiler.js';
 import type { FailureFinder } from '../ajv/own-keywords.js';

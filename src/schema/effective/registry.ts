@@ -1,5 +1,5 @@
-import type { Schema } from '../../core/model/schema.js';
-import { isReadOnly, isWriteOnly } from '../../core/model/schema-members.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { isReadOnly, isWriteOnly } from '../../core/model/schema/members.js';
 import type { Compiler } from '../ajv/compiler.js';
 import { LazyEffectiveSchema } from './lazy-schema.js';
 import type { Direction, EffectiveSchema, Registry } from './model.js';

@@ -1,6 +1,6 @@
 import type { Context } from '../../core/http/context.js';
 import { readExtension } from '../../core/model/extension.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import type { Faults } from '../../core/settings/faults.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';
 import type { SchemaSettings } from '../options.js';

@@ -1,7 +1,7 @@
-import { BOUNDS, type Bound, boundForNumbers } from '../../core/large-integers.js';
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
-import { admits } from '../../core/model/schema-types.js';
+import { BOUNDS, type Bound, boundForNumbers } from '../../core/json/large-integers.js';
+import { partsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { admits } from '../../core/model/schema/types.js';
 
 /** A transform that raises a number to its schema's minimum, lowers it to its maximum, or both. */
 export function clamping({ raises, lowers }: { raises: boolean; lowers: boolean }) {

@@ -1,9 +1,9 @@
 import type { Context } from '../../core/http/context.js';
 import { HttpError, problem } from '../../core/http/http-error.js';
-import type { Schema } from '../../core/model/schema.js';
-import { possiblePartsOf } from '../../core/model/schema-graph.js';
-import { itemSchemaOf } from '../../core/model/schema-members.js';
-import { admits } from '../../core/model/schema-types.js';
+import { possiblePartsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { itemSchemaOf } from '../../core/model/schema/members.js';
+import { admits } from '../../core/model/schema/types.js';
 import type { Transform } from '../options.js';
 import { clamping } from './clamp.js';
 import { relativeDate } from './relative-date.js';

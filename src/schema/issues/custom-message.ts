@@ -1,6 +1,6 @@
-import type { Schema } from '../../core/model/schema.js';
-import { possiblePartsOf } from '../../core/model/schema-graph.js';
-import { declarationsOf } from '../../core/model/schema-parts.js';
+import { possiblePartsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { declarationsOf } from '../../core/model/schema/parts.js';
 import type { Key } from '../../core/settings/source-location.js';
 import { isObject, isStructure, own } from '../../core/values.js';
 import { type InstanceLocation, keysTo } from '../instance-location.js';

@@ -1,6 +1,6 @@
 import { type Issue, MAX_LISTED_ISSUES } from '../../core/http/http-error.js';
-import type { Schema } from '../../core/model/schema.js';
-import { isLongerThan } from '../../core/model/schema-lengths.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { isLongerThan } from '../../core/model/schema/lengths.js';
 import type { Key } from '../../core/settings/source-location.js';
 import { isObject } from '../../core/values.js';
 import { skippingPatterns } from '../ajv/patterns.js';

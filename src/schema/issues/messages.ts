@@ -1,5 +1,5 @@
-import { toJson } from '../../core/json.js';
-import type { Schema, SchemaType } from '../../core/model/schema.js';
+import { toJson } from '../../core/json/index.js';
+import type { Schema, SchemaType } from '../../core/model/schema/index.js';
 import type { Failure } from '../ajv/own-keywords.js';
 
 const MAX_LISTED_VALUES = 10;

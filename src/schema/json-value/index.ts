@@ -1,6 +1,6 @@
 import { types } from 'node:util';
-import { dayOf } from '../../core/days.js';
 import type { Key } from '../../core/settings/source-location.js';
+import { dayOf } from '../../core/time/days.js';
 import { isDate, type JsonObject, setOwn } from '../../core/values.js';
 import { propertiesBefore } from '../walk/index.js';
 import { contentsOrStandIn, Unwritable } from './unwritable.js';

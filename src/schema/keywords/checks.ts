@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { isObject } from '../../core/values.js';
 import type { Check, EffectiveSchema } from '../effective/model.js';
 import { type InstanceLocation, locationIn } from '../instance-location.js';

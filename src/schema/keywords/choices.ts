@@ -2,9 +2,9 @@ import {
   descendantsByTag,
   inheritedDiscriminator,
   listedBranchesOf,
-} from '../../core/model/discriminator.js';
-import type { Schema } from '../../core/model/schema.js';
-import { alternativesOf, isSettled } from '../../core/model/schema-graph.js';
+} from '../../core/model/schema/discriminator.js';
+import { alternativesOf, isSettled } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { isObject } from '../../core/values.js';
 import { MAX_BRANCHES_COMPILED_AHEAD } from '../effective/callees.js';
 import type { Choice, EffectiveSchema } from '../effective/model.js';

@@ -2,9 +2,9 @@ import {
   branchesByTag,
   listedBranchesOf,
   untaggedBranchesOf,
-} from '../../core/model/discriminator.js';
-import type { Discriminator, Schema } from '../../core/model/schema.js';
-import { alternativesOf } from '../../core/model/schema-graph.js';
+} from '../../core/model/schema/discriminator.js';
+import { alternativesOf } from '../../core/model/schema/graph.js';
+import type { Discriminator, Schema } from '../../core/model/schema/index.js';
 import { isObject, isStructure, own } from '../../core/values.js';
 import { MAX_BRANCHES_COMPILED_AHEAD } from '../effective/callees.js';
 import type { Callees, Choice, EffectiveSchema, IssueCollector } from '../effective/model.js';

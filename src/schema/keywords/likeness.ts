@@ -1,5 +1,5 @@
-import { constantsOf } from '../../core/model/schema-parts.js';
-import { admits } from '../../core/model/schema-types.js';
+import { constantsOf } from '../../core/model/schema/parts.js';
+import { admits } from '../../core/model/schema/types.js';
 import type { JsonObject } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 

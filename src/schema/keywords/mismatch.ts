@@ -1,6 +1,6 @@
-import type { Schema } from '../../core/model/schema.js';
-import { isLongerThan } from '../../core/model/schema-lengths.js';
-import { typeOfValue } from '../../core/model/schema-types.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { isLongerThan } from '../../core/model/schema/lengths.js';
+import { typeOfValue } from '../../core/model/schema/types.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 

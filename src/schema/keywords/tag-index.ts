@@ -1,6 +1,6 @@
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
-import { constantsAmong, declarationsOf, declaredNames } from '../../core/model/schema-parts.js';
+import { partsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { constantsAmong, declarationsOf, declaredNames } from '../../core/model/schema/parts.js';
 import { isObject, isStructure } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 

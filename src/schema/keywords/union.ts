@@ -1,6 +1,6 @@
-import type { Schema } from '../../core/model/schema.js';
-import { constantsOf } from '../../core/model/schema-parts.js';
-import { admits, typeOfValue, typesOf } from '../../core/model/schema-types.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { constantsOf } from '../../core/model/schema/parts.js';
+import { admits, typeOfValue, typesOf } from '../../core/model/schema/types.js';
 import { isObject, isStructure } from '../../core/values.js';
 import { MAX_BRANCHES_COMPILED_AHEAD } from '../effective/callees.js';
 import type { Callees, Choice, EffectiveSchema, IssueCollector } from '../effective/model.js';

@@ -1,7 +1,7 @@
-import { mapJsonText } from '../../core/json-text.js';
-import { describesStructure, intendedTypesOf } from '../../core/model/implied-types.js';
-import { possiblePartsOf } from '../../core/model/schema-graph.js';
-import { isWriteOnly } from '../../core/model/schema-members.js';
+import { mapJsonText } from '../../core/json/text.js';
+import { possiblePartsOf } from '../../core/model/schema/graph.js';
+import { describesStructure, intendedTypesOf } from '../../core/model/schema/implied-types.js';
+import { isWriteOnly } from '../../core/model/schema/members.js';
 import type { Key } from '../../core/settings/source-location.js';
 import { isStructure } from '../../core/values.js';
 import type { EffectiveSchema, Registry } from '../effective/model.js';

@@ -1,6 +1,6 @@
-import { mapJsonText } from '../../core/json-text.js';
-import { possiblePartsOf } from '../../core/model/schema-graph.js';
-import { contentSchemasOf } from '../../core/model/schema-members.js';
+import { mapJsonText } from '../../core/json/text.js';
+import { possiblePartsOf } from '../../core/model/schema/graph.js';
+import { contentSchemasOf } from '../../core/model/schema/members.js';
 import type { EffectiveSchema } from '../effective/model.js';
 import { Feature } from '../features.js';
 import { haveFeature, NO_SCHEMAS } from '../walk/index.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { skippingPatterns } from '../ajv/patterns.js';
 import type { EffectiveSchema } from '../effective/model.js';
 import { endValidation } from '../effective/progress.js';

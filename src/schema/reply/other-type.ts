@@ -1,7 +1,7 @@
-import { intendedTypesOf } from '../../core/model/implied-types.js';
-import type { Schema } from '../../core/model/schema.js';
-import { itemSchemaOf } from '../../core/model/schema-members.js';
-import { typeOfValue } from '../../core/model/schema-types.js';
+import { intendedTypesOf } from '../../core/model/schema/implied-types.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { itemSchemaOf } from '../../core/model/schema/members.js';
+import { typeOfValue } from '../../core/model/schema/types.js';
 import type { EffectiveSchema } from '../effective/model.js';
 
 /** A schema may be a list of itself. */

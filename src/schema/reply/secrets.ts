@@ -1,6 +1,6 @@
-import type { Schema } from '../../core/model/schema.js';
-import { reachableFrom } from '../../core/model/schema-graph.js';
-import { declarationsOf } from '../../core/model/schema-parts.js';
+import { reachableFrom } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { declarationsOf } from '../../core/model/schema/parts.js';
 import { Feature, featuresOf, schemasBelow } from '../features.js';
 
 /** Finds the `writeOnly` properties of some schemas by name alone, wherever they stand. */

@@ -1,5 +1,5 @@
 import type { Context } from '../../core/http/context.js';
-import { boundForNumbers, rounded } from '../../core/large-integers.js';
+import { boundForNumbers, rounded } from '../../core/json/large-integers.js';
 import { isStructure } from '../../core/values.js';
 import type { EffectiveSchema } from '../effective/model.js';
 import type { Annotations } from '../extensions/annotations.js';

@@ -1,6 +1,6 @@
 import type { Context } from '../../core/http/context.js';
 import { type Issue, MAX_LISTED_ISSUES } from '../../core/http/http-error.js';
-import { asSendable } from '../../core/model/schema-members.js';
+import { asSendable } from '../../core/model/schema/members.js';
 import type { RemoveAdditional } from '../../core/model/validation-mode.js';
 import { lazy } from '../../core/values.js';
 import { skippingPatterns } from '../ajv/patterns.js';

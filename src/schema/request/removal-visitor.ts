@@ -1,4 +1,4 @@
-import { declarationsOf } from '../../core/model/schema-parts.js';
+import { declarationsOf } from '../../core/model/schema/parts.js';
 import type { RemoveAdditional } from '../../core/model/validation-mode.js';
 import type { Key } from '../../core/settings/source-location.js';
 import { isStructure } from '../../core/values.js';

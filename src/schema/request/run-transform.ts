@@ -1,6 +1,6 @@
 import type { Context } from '../../core/http/context.js';
 import { HttpError, type Issue } from '../../core/http/http-error.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { isPromise } from '../../core/values.js';
 import type { Annotations, NamedTransform } from '../extensions/annotations.js';
 import { type InstanceLocation, pointerTo } from '../instance-location.js';

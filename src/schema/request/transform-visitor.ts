@@ -1,5 +1,5 @@
-import type { Schema } from '../../core/model/schema.js';
-import { admits } from '../../core/model/schema-types.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { admits } from '../../core/model/schema/types.js';
 import type { Key } from '../../core/settings/source-location.js';
 import { isStructure } from '../../core/values.js';
 import type { Choice, EffectiveSchema } from '../effective/model.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import type { Choice, EffectiveSchema } from '../effective/model.js';
 import { Feature } from '../features.js';
 import type { InstanceLocation } from '../instance-location.js';

@@ -1,7 +1,7 @@
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
-import { isLongerThan, maxLengthOf, maxNameLengthOf } from '../../core/model/schema-lengths.js';
-import { declarationsOf } from '../../core/model/schema-parts.js';
+import { partsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { isLongerThan, maxLengthOf, maxNameLengthOf } from '../../core/model/schema/lengths.js';
+import { declarationsOf } from '../../core/model/schema/parts.js';
 import { isPlainObject, isStructure, lazy } from '../../core/values.js';
 import { skippingPatterns } from '../ajv/patterns.js';
 import type { EffectiveSchema } from '../effective/model.js';

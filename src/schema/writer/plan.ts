@@ -1,5 +1,5 @@
-import { describesStructure, intendedTypesOf } from '../../core/model/implied-types.js';
-import type { SchemaType } from '../../core/model/schema.js';
+import { describesStructure, intendedTypesOf } from '../../core/model/schema/implied-types.js';
+import type { SchemaType } from '../../core/model/schema/index.js';
 import { ownKeywordsOf } from '../ajv/own-keywords.js';
 import type { EffectiveSchema } from '../effective/model.js';
 import { Feature } from '../features.js';

@@ -1,6 +1,6 @@
 // The source of one schema's `write(value, at, depth)`, which gives the offset after the value, or -1.
 // Nothing from the document enters it but numbers, and names as `JSON.stringify` quotes them.
-import type { SchemaType } from '../../core/model/schema.js';
+import type { SchemaType } from '../../core/model/schema/index.js';
 import type { EffectiveSchema } from '../effective/model.js';
 import { Feature } from '../features.js';
 import { COLON, COMMA, FULL } from './output.js';

@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { Duplex } from 'node:stream';
-import { after, nextTurn } from '../../core/real-timers.js';
+import { after, nextTurn } from '../../core/time/real-timers.js';
 import { type ReplyHead, ReplyParser } from './reply-parser.js';
 
 /** How much of a reply may lie unread before its writer has to wait. */

@@ -1,5 +1,5 @@
 import type { ServerOptions } from 'node:http';
-import { every, nextTurn } from '../../core/real-timers.js';
+import { every, nextTurn } from '../../core/time/real-timers.js';
 import type { Call } from '../fetch-call.js';
 import type { Connection } from './connection.js';
 import { type RequestListener, sendInProcess } from './request.js';

@@ -1,5 +1,5 @@
 import { IncomingMessage, type ServerOptions, ServerResponse } from 'node:http';
-import { nextTurn } from '../../core/real-timers.js';
+import { nextTurn } from '../../core/time/real-timers.js';
 import { Connection } from './connection.js';
 
 export interface InProcessRequest {

@@ -7,7 +7,7 @@ import {
   type ServerResponse,
 } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
-import { every, nextTurn } from '../../core/real-timers.js';
+import { every, nextTurn } from '../../core/time/real-timers.js';
 import { cutOff } from '../sending/cut-off.js';
 import { answerClientError } from './client-errors.js';
 import { deferKeepAliveTimer, KEEP_ALIVE } from './keep-alive.js';

@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { Exchange } from '../../core/http/exchange.js';
-import { nextTurn } from '../../core/real-timers.js';
+import { nextTurn } from '../../core/time/real-timers.js';
 import { endResponse } from './end-response.js';
 import type { StalledReaders } from './stalled-readers.js';
 

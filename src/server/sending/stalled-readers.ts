@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import type { Exchange } from '../../core/http/exchange.js';
-import { every } from '../../core/real-timers.js';
+import { every } from '../../core/time/real-timers.js';
 import { cutOff } from './cut-off.js';
 
 /** libuv's side of a socket. Under TLS, the plain one is its parent. */

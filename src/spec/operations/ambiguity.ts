@@ -1,6 +1,6 @@
 import type { Operation, Parameter } from '../../core/model/operation.js';
 import { decodeLeniently, parseTemplate } from '../../core/model/path-template.js';
-import { partsOf } from '../../core/model/schema-graph.js';
+import { partsOf } from '../../core/model/schema/graph.js';
 import { servedPathsOf } from '../../core/model/served-paths.js';
 import type { Faults } from '../../core/settings/faults.js';
 import type { Key, SourceLocation } from '../../core/settings/source-location.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import type { ObjectNode } from '../node.js';
 import { type KeywordContext, namesIn } from './keywords.js';
 

@@ -1,6 +1,6 @@
-import type { Discriminator, Schema } from '../../core/model/schema.js';
-import { partsOf, reachableFrom } from '../../core/model/schema-graph.js';
-import { namedDeclarations } from '../../core/model/schema-parts.js';
+import { partsOf, reachableFrom } from '../../core/model/schema/graph.js';
+import type { Discriminator, Schema } from '../../core/model/schema/index.js';
+import { namedDeclarations } from '../../core/model/schema/parts.js';
 import { quote } from '../../core/settings/suggest.js';
 import { isObject } from '../../core/values.js';
 import { Node, type ObjectNode, referenceIn } from '../node.js';

@@ -1,4 +1,4 @@
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { isObject } from '../../core/values.js';
 import type { Node, Scope } from '../node.js';
 import type { Reader } from '../reader.js';

@@ -1,5 +1,5 @@
 import type { Declared } from '../../core/model/extension.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { nearest, quote } from '../../core/settings/suggest.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import { type ExtensionReader, isExtension } from '../extensions.js';

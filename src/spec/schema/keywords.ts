@@ -1,4 +1,4 @@
-import type { Schema, SchemaType } from '../../core/model/schema.js';
+import type { Schema, SchemaType } from '../../core/model/schema/index.js';
 import { didYouMean, quote } from '../../core/settings/suggest.js';
 import { isObject } from '../../core/values.js';
 import type { Node, ObjectNode } from '../node.js';

@@ -1,5 +1,5 @@
 // The converted document is made of nodes of the user's own, so each value keeps its file and line.
-import { mapScalars } from '../../core/map-scalars.js';
+import { mapScalars } from '../../core/json/map-scalars.js';
 import { isExtension } from '../extensions.js';
 import { Node, type ObjectNode } from '../node.js';
 import type { Reader } from '../reader.js';

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { clock } from '../../core/clock.js';
+import { clock } from '../../core/time/clock.js';
 import type { Charge } from '../store.js';
 import { ownCopy } from './own-copy.js';
 

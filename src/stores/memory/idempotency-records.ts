@@ -1,5 +1,5 @@
-import { clock } from '../../core/clock.js';
 import { problem } from '../../core/http/http-error.js';
+import { clock } from '../../core/time/clock.js';
 import type { IdempotencyRecord } from '../store.js';
 import { sizeOfReply } from './reply-cache.js';
 

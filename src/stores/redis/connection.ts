@@ -1,5 +1,5 @@
 import type { Cluster, Redis } from 'ioredis';
-import { nextTurn } from '../../core/real-timers.js';
+import { nextTurn } from '../../core/time/real-timers.js';
 import { messageOf } from '../../core/values.js';
 import type { RedisClient } from '../options.js';
 import type { Reconnectable } from '../remote/on-demand.js';

@@ -1,5 +1,5 @@
-import { clock } from '../../core/clock.js';
 import type { Logger } from '../../core/http/logger.js';
+import { clock } from '../../core/time/clock.js';
 import type { Store } from '../store.js';
 import { Deadlines } from './deadlines.js';
 import type { Health } from './health.js';

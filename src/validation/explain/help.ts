@@ -1,8 +1,8 @@
 import type { Media, Operation, Parameter, SecurityScheme } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
-import { partsOf } from '../../core/model/schema-graph.js';
-import { isReadOnly, propertySchemaOf } from '../../core/model/schema-members.js';
-import { declaredNames, requiredNames } from '../../core/model/schema-parts.js';
+import { partsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { isReadOnly, propertySchemaOf } from '../../core/model/schema/members.js';
+import { declaredNames, requiredNames } from '../../core/model/schema/parts.js';
 import type { JsonObject } from '../../core/values.js';
 
 const SHOWN_KEYWORDS = [

@@ -2,7 +2,7 @@ import type { Exchange } from '../../core/http/exchange.js';
 import { HttpError, type Issue, MAX_LISTED_ISSUES } from '../../core/http/http-error.js';
 import { decodeCookies } from '../../core/http/request-context.js';
 import type { Operation } from '../../core/model/operation.js';
-import { possiblePartsOf } from '../../core/model/schema-graph.js';
+import { possiblePartsOf } from '../../core/model/schema/graph.js';
 import { unescapePointerKey } from '../../core/settings/source-location.js';
 import { isPlainObject, type JsonObject } from '../../core/values.js';
 import type { BodyReader } from '../../request/body/index.js';

@@ -1,5 +1,5 @@
 import { _, type Ajv, type KeywordDefinition, str } from 'ajv';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { EqualityKeys } from '../../schema/ajv/equality.js';
 import { skippingPatterns } from '../../schema/ajv/patterns.js';
 import { tooLongIn } from '../../schema/walk/too-long.js';

@@ -1,4 +1,4 @@
-import { BOUNDS, boundForNumbers, numberFor } from '../../core/large-integers.js';
+import { BOUNDS, boundForNumbers, numberFor } from '../../core/json/large-integers.js';
 import { follow } from '../../core/model/follow-reference.js';
 import type { Operation } from '../../core/model/operation.js';
 import { copyOf, isObject, type JsonObject } from '../../core/values.js';

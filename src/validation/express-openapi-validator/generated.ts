@@ -1,5 +1,5 @@
 import type { KeywordDefinition } from 'ajv';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { isObject, type JsonObject } from '../../core/values.js';
 import { brokenBound, isNumberPattern } from '../../schema/numeric-text.js';
 

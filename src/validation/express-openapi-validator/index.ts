@@ -6,7 +6,7 @@ import { ResponseValidator } from 'express-openapi-validator/dist/middlewares/op
 import { SchemaPreprocessor } from 'express-openapi-validator/dist/middlewares/parsers/schema.preprocessor.js';
 import { OpenApiValidator } from 'express-openapi-validator/dist/openapi.validator.js';
 import type { Runtime } from '../../core/http/runtime.js';
-import { rounded } from '../../core/large-integers.js';
+import { rounded } from '../../core/json/large-integers.js';
 import type { ValidationMode } from '../../core/model/validation-mode.js';
 import { type JsonObject, lazy, messageOf } from '../../core/values.js';
 import { regExp } from '../../schema/ajv/patterns.js';

@@ -1,10 +1,10 @@
 import { date } from 'express-openapi-validator/dist/framework/base.serdes.js';
 import type { ResponseValidator } from 'express-openapi-validator/dist/middlewares/openapi.response.validator.js';
-import { dayOf } from '../../core/days.js';
-import { fromJson } from '../../core/json.js';
-import type { Schema } from '../../core/model/schema.js';
-import { possiblePartsOf } from '../../core/model/schema-graph.js';
-import { itemSchemaOf, propertySchemaOf } from '../../core/model/schema-members.js';
+import { fromJson } from '../../core/json/index.js';
+import { possiblePartsOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
+import { itemSchemaOf, propertySchemaOf } from '../../core/model/schema/members.js';
+import { dayOf } from '../../core/time/days.js';
 import { isDate } from '../../core/values.js';
 import type { ReplyCheck, ReplyDeclaration } from '../../reply/engine.js';
 import { uncheckedJson } from '../../reply/unchecked-json.js';

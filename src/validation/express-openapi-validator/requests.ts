@@ -1,7 +1,7 @@
 import type { RequestValidator } from 'express-openapi-validator/dist/middlewares/openapi.request.validator.js';
 import type { Issue } from '../../core/http/http-error.js';
 import type { Media, Operation } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { type JsonObject, setOwn } from '../../core/values.js';
 import { Invalid } from '../../schema/index.js';
 import { withinMaxLength } from './cost.js';

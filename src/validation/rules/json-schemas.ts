@@ -1,4 +1,4 @@
-import { fromJson, toJson } from '../../core/json.js';
+import { fromJson, toJson } from '../../core/json/index.js';
 import type { ApiDocument } from '../../core/model/operation.js';
 import { Faults } from '../../core/settings/faults.js';
 import type { SourceLocation } from '../../core/settings/source-location.js';

@@ -1,6 +1,6 @@
 import type { ApiDocument, Operation } from '../../core/model/operation.js';
-import type { Schema } from '../../core/model/schema.js';
-import { reachableFrom, subschemasOf } from '../../core/model/schema-graph.js';
+import { reachableFrom, subschemasOf } from '../../core/model/schema/graph.js';
+import type { Schema } from '../../core/model/schema/index.js';
 import { lazy } from '../../core/values.js';
 import type { ValidationSettings } from '../options.js';
 import type { Notices, Wording } from './notices.js';

@@ -1,8 +1,8 @@
-import { describesOnlyStructure } from '../../core/model/implied-types.js';
 import { closeness, isJsonType } from '../../core/model/media-type.js';
 import type { Media, Operation } from '../../core/model/operation.js';
-import { partsOf } from '../../core/model/schema-graph.js';
-import { isWriteOnly } from '../../core/model/schema-members.js';
+import { partsOf } from '../../core/model/schema/graph.js';
+import { describesOnlyStructure } from '../../core/model/schema/implied-types.js';
+import { isWriteOnly } from '../../core/model/schema/members.js';
 import { sequenceKindOf } from '../../core/model/sequences.js';
 import type { ValidationMode } from '../../core/model/validation-mode.js';
 import { FORM } from '../../reply/encoded/form.js';

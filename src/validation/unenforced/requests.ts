@@ -17,7 +17,7 @@ const alwaysRefused: Wording = (types) =>
   `a request body of type ${types} has no parser and the operation takes no other type, so under validation.unparsed: "reject" each body gets 415. ${REMEDY}, or set "x-validation: { unparsed: accept }" and check it in the handler.`;
 
 const unreadParameter: Wording = (types) =>
-  `a parameter of type ${types} has no parser, so its text is judged as one string and not by the properties or items of its schema. ${REMEDY}.`;
+  `a parameter of type ${types} has no parser, so its text is checked as one string and not by the properties or items of its schema. ${REMEDY}.`;
 
 const idleEncoding: Wording = (types) =>
   `"encoding" has no effect under ${types}: it applies to forms and multipart bodies. Remove it.`;

@@ -1,6 +1,6 @@
 import type { Operation } from '../../../core/model/operation.js';
 import { parseTemplate } from '../../../core/model/path-template.js';
-import { itemSchemaOf } from '../../../core/model/schema-members.js';
+import { itemSchemaOf } from '../../../core/model/schema/members.js';
 import { isObject, type JsonObject } from '../../../core/values.js';
 import { aliasOf } from '../../../request/extensions.js';
 import { type Respell, tagSpelling, usualSpelling, withLowerUuids } from './spellings.js';

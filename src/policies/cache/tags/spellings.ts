@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
-import type { Schema } from '../../../core/model/schema.js';
-import { partsOf, possiblePartsOf } from '../../../core/model/schema-graph.js';
-import { typesOf } from '../../../core/model/schema-types.js';
+import { partsOf, possiblePartsOf } from '../../../core/model/schema/graph.js';
+import type { Schema } from '../../../core/model/schema/index.js';
+import { typesOf } from '../../../core/model/schema/types.js';
 
 /** Gives one spelling for all that mean the same. Text of another kind is left as it is. */
 export type Respell = (text: string) => string;

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { brotliDecompressSync, unzipSync } from 'node:zlib';
-import { possiblePartsOf } from '../../../core/model/schema-graph.js';
+import { possiblePartsOf } from '../../../core/model/schema/graph.js';
 import { isError, isPlainObject, type JsonObject, own, setOwn } from '../../../core/values.js';
 import { aliasedName } from '../../../schema/aliases.js';
 import type { Check } from '../../check.js';

@@ -3,7 +3,7 @@ import { headerList } from '../../../core/http/header-list.js';
 import type { Issue } from '../../../core/http/http-error.js';
 import { essenceOf, labelOf, matchMedia } from '../../../core/model/media-type.js';
 import type { Encoding, Media } from '../../../core/model/operation.js';
-import { partsOf } from '../../../core/model/schema-graph.js';
+import { partsOf } from '../../../core/model/schema/graph.js';
 import { checkOf } from '../../check.js';
 import { headerReader } from '../../parameters/headers.js';
 import { schemaOf } from '../../parameters/index.js';

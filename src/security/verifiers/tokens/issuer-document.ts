@@ -1,6 +1,6 @@
-import { clock } from '../../../core/clock.js';
 import { problem } from '../../../core/http/http-error.js';
-import { after } from '../../../core/real-timers.js';
+import { clock } from '../../../core/time/clock.js';
+import { after } from '../../../core/time/real-timers.js';
 import { isObject, type JsonObject } from '../../../core/values.js';
 
 const FETCH_TIMEOUT = 5000;

@@ -1,6 +1,6 @@
-import type { Schema } from './schema.js';
-import { isSettled, partsOf } from './schema-graph.js';
-import { admits } from './schema-types.js';
+import { isSettled, partsOf } from './graph.js';
+import type { Schema } from './index.js';
+import { admits } from './types.js';
 
 const known = new WeakMap<Schema, number>();
 

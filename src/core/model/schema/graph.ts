@@ -1,4 +1,4 @@
-import type { Schema } from './schema.js';
+import type { Schema } from './index.js';
 
 type Edges = (schema: Schema) => Iterable<Schema | undefined>;
 

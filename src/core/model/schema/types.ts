@@ -1,5 +1,5 @@
-import type { Schema, SchemaType } from './schema.js';
-import { partsOf } from './schema-graph.js';
+import { partsOf } from './graph.js';
+import type { Schema, SchemaType } from './index.js';
 
 /** `undefined` stands for any. */
 export type JsonTypes = ReadonlySet<SchemaType> | undefined;

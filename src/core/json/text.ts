@@ -1,4 +1,4 @@
-import { fromJson, toJson } from './json.js';
+import { fromJson, toJson } from './index.js';
 
 /** An object, a list, or a JSON string of either. `[INFO] up` and a quoted CSV cell are none. */
 const START = /^\s*(?:\{\s*["}]|\[\s*(?:["[{\]]|[\w.+-]+\s*,)|"[\\"]*[[{])/;

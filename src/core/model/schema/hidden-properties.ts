@@ -1,6 +1,6 @@
-import type { Schema } from './schema.js';
-import { partsOf, possiblePartsOf } from './schema-graph.js';
-import { declarationsOf } from './schema-parts.js';
+import { partsOf, possiblePartsOf } from './graph.js';
+import type { Schema } from './index.js';
+import { declarationsOf } from './parts.js';
 
 /** The possible parts, and the properties that the branches among them hide. */
 interface Branches {

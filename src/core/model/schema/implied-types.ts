@@ -1,9 +1,9 @@
 // Strictly, `properties` without a `type` admits a number too. No author means that, so whatever has
 // to guess at a value's type goes by the other keywords. Validation never does.
-import { BOUNDS } from '../large-integers.js';
-import type { Schema, SchemaType } from './schema.js';
-import { partsOf } from './schema-graph.js';
-import { typesOf } from './schema-types.js';
+import { BOUNDS } from '../../json/large-integers.js';
+import { partsOf } from './graph.js';
+import type { Schema, SchemaType } from './index.js';
+import { typesOf } from './types.js';
 
 export function impliesObject(part: Schema): boolean {
   return Boolean(part.properties ?? part.patternProperties ?? part.additionalProperties);

@@ -1,6 +1,7 @@
 // A tag is a value of a discriminator's property.
-import type { Discriminator, Schema } from './schema.js';
-import { partsOf, reachableFrom } from './schema-graph.js';
+
+import { partsOf, reachableFrom } from './graph.js';
+import type { Discriminator, Schema } from './index.js';
 
 /** The branches that a discriminator stands beside. A parent that others extend lists none. */
 export function listedBranchesOf({ oneOf, anyOf }: Schema): readonly Schema[] {

@@ -1,4 +1,4 @@
-import { isPlainObject, type JsonObject, setOwn } from './values.js';
+import { isPlainObject, type JsonObject, setOwn } from '../values.js';
 
 /** JSON data with `change` applied to each scalar. What does not change is shared, not copied. */
 export function mapScalars(

@@ -1,13 +1,8 @@
-import type { Schema } from './schema.js';
-import { partsOf, possiblePartsOf } from './schema-graph.js';
-import { maxNameLengthOf } from './schema-lengths.js';
-import {
-  declarationsOf,
-  declaredNames,
-  schemasForItem,
-  schemasForOtherNames,
-} from './schema-parts.js';
-import { isOnlyNull, typesOf } from './schema-types.js';
+import { partsOf, possiblePartsOf } from './graph.js';
+import type { Schema } from './index.js';
+import { maxNameLengthOf } from './lengths.js';
+import { declarationsOf, declaredNames, schemasForItem, schemasForOtherNames } from './parts.js';
+import { isOnlyNull, typesOf } from './types.js';
 
 /** The names that `properties` declares, here or in any part or branch. */
 export function propertyNamesOf(schema: Schema): string[] {

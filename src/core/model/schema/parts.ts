@@ -1,11 +1,11 @@
 // What several schemas that all describe one value say together. They are usually the `partsOf` one
 // schema, with those of any branch that has been chosen.
 import { isDeepStrictEqual } from 'node:util';
-import { rounded } from '../large-integers.js';
-import { compilePattern, type Pattern } from './pattern/index.js';
-import type { Schema } from './schema.js';
-import { partsOf, possiblePartsOf } from './schema-graph.js';
-import { isLongerThan, maxNameLengthOf } from './schema-lengths.js';
+import { rounded } from '../../json/large-integers.js';
+import { compilePattern, type Pattern } from '../pattern/index.js';
+import { partsOf, possiblePartsOf } from './graph.js';
+import type { Schema } from './index.js';
+import { isLongerThan, maxNameLengthOf } from './lengths.js';
 
 /** The names in `properties`, in order and once each. */
 export function declaredNames(parts: readonly Schema[]): string[] {

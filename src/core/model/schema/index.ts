@@ -1,5 +1,5 @@
-import type { SourceLocation } from '../settings/source-location.js';
-import type { Extensions } from './extension.js';
+import type { SourceLocation } from '../../settings/source-location.js';
+import type { Extensions } from '../extension.js';
 
 export type SchemaType = 'null' | 'boolean' | 'integer' | 'number' | 'string' | 'array' | 'object';
 
