@@ -2,6 +2,7 @@ import { IncomingMessage, ServerResponse } from 'node:http';
 import { type Logger, silentLogger } from '../../core/http/logger.js';
 import type { ApiDocument } from '../../core/model/operation.js';
 import type { ServerSettings } from '../options.js';
+import { type FileWriter, joinLines } from './join-lines.js';
 
 /** The last two are Node's own copies of all headers, which an HTTP client's error may lead to. */
 const SECRET_FIELDS = [
@@ -21,15 +22,21 @@ export async function createLogger(
 ): Promise<Logger> {
   if (logger === false) return silentLogger;
   if (typeof logger !== 'string') return logger;
-  const { pino } = await import('pino');
+  const { default: pino } = await import('pino');
   const options = {
     level: logger,
     serializers: { req: summarize, res: summarize },
     hooks: { streamWrite: lineRedactor(document) },
   };
-  if (!process.stdout.isTTY) return pino<never>(options);
-  const { readableLog } = await import('./readable.js');
-  return pino<never>(options, readableLog(process.stdout));
+  if (process.stdout.isTTY) {
+    const { readableLog } = await import('./readable.js');
+    return pino<never>(options, readableLog(process.stdout));
+  }
+  const log = pino<never>(options);
+  // pino takes stdout itself if someone has wrapped its `write`.
+  const destination: unknown = Reflect.get(log, pino.symbols.streamSym);
+  if (destination !== process.stdout) joinLines(destination as FileWriter);
+  return log;
 }
 
 /** In full, a request is the socket, the server and every other request on it. */
