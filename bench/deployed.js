@@ -30,8 +30,10 @@ const { values: flags } = parseArgs({
   options: {
     workloads: text(Object.keys(workloads)),
     // A shared machine changes speed within seconds, so many short rounds compare best.
-    rounds: text(21),
+    rounds: text(5),
     seconds: text(1),
+    // Two processes of one server can differ by a quarter for as long as they run.
+    starts: text(5),
     chart: { type: 'string' },
   },
 });
@@ -40,14 +42,19 @@ for (const workload of chosen) workload.script = await tokenScript(workload.toke
 
 const { redis, url: store } = await startRedis();
 const env = { BENCH_STORE: store, BENCH_PUBLIC_KEY: publicKey };
-const entrants = [];
-for (const name of NAMES) {
-  const start = (file, isGuarded) =>
-    startServer(`shop/${name}`, writeDocument(file, shopDocument(isGuarded)), {
-      env: isGuarded ? env : {},
-    });
-  const [open, secured] = [await start('open.json', false), await start('guarded.json', true)];
-  entrants.push({ open, secured, runs: new Map(chosen.map((workload) => [workload, []])) });
+const results = NAMES.map(() => new Map(chosen.map((workload) => [workload, []])));
+
+async function startEntrants() {
+  const entrants = [];
+  for (const [index, name] of NAMES.entries()) {
+    const start = (file, isGuarded) =>
+      startServer(`shop/${name}`, writeDocument(file, shopDocument(isGuarded)), {
+        env: isGuarded ? env : {},
+      });
+    const [open, secured] = [await start('open.json', false), await start('guarded.json', true)];
+    entrants.push({ open, secured, runs: results[index] });
+  }
+  return entrants;
 }
 
 /** Throws unless the answer is right and, behind a token, every guard is at work. */
@@ -64,29 +71,35 @@ async function verify(url, { path, headers, expected, tokens }) {
   strictEqual((await ask(await tokenOf({ sub: 'ann', scope: 'openid' }))).status, 403);
 }
 
-// Round 0 warms each server up, and is not counted.
-for (let round = 0; round <= Number(flags.rounds); round++) {
-  console.error(round === 0 ? 'Warming up' : `Round ${round}`);
-  for (const workload of chosen) {
-    for (const { open, secured, runs } of rotated(entrants, round)) {
-      const server = workload.tokens ? secured : open;
-      const earlier = runs.get(workload);
-      const sent = earlier.reduce((sum, run) => sum + run.requests + workload.connections, 0);
-      const lua = workload.tokens ? workload.script(sent) : '';
-      const before = server.cpuMicroseconds();
-      const run = await load(server.url, { ...workload, lua }, round ? flags.seconds : WARM_UP);
-      earlier.push({ ...run, cpu: (server.cpuMicroseconds() - before) / run.requests });
-      await verify(server.url, workload);
+async function measure({ open, secured, runs }, workload, isWarmUp) {
+  const server = workload.tokens ? secured : open;
+  const earlier = runs.get(workload);
+  const sent = earlier.reduce((sum, run) => sum + run.requests + workload.connections, 0);
+  const lua = workload.tokens ? workload.script(sent) : '';
+  const before = server.cpuMicroseconds();
+  const run = await load(server.url, { ...workload, lua }, isWarmUp ? WARM_UP : flags.seconds);
+  earlier.push({ ...run, isWarmUp, cpu: (server.cpuMicroseconds() - before) / run.requests });
+  await verify(server.url, workload);
+}
+
+for (let start = 1; start <= Number(flags.starts); start++) {
+  console.error(`Start ${start} of ${flags.starts}`);
+  const entrants = await startEntrants();
+  for (let round = 0; round <= Number(flags.rounds); round++) {
+    for (const workload of chosen) {
+      for (const entrant of rotated(entrants, start + round)) {
+        await measure(entrant, workload, round === 0);
+      }
     }
   }
+  // In an outage specwire counts in memory, which would be faster.
+  ok(!entrants[0].secured.hasLogged('The store is unavailable'), 'Not all was counted on Redis');
+  await Promise.all(entrants.flatMap(({ open, secured }) => [open.stop(), secured.stop()]));
 }
-// In an outage specwire counts in memory, which would be faster.
-ok(!entrants[0].secured.hasLogged('The store is unavailable'), 'Not all was counted on Redis');
-await Promise.all(entrants.flatMap(({ open, secured }) => [open.stop(), secured.stop()]));
 redis.kill('SIGKILL');
 
 const figures = (workload, name) =>
-  entrants.map(({ runs }) => runs.get(workload).flatMap((run, round) => (round ? run[name] : [])));
+  results.map((runs) => runs.get(workload).flatMap((run) => (run.isWarmUp ? [] : run[name])));
 
 printTable('Requests a second, and microseconds of CPU for each request', [
   ['', ...NAMES, 'Ratio', 'Middle half', 'CPU'],
