@@ -14,10 +14,10 @@ export function endResponse(res: ServerResponse, body: string): void {
   res.write(body);
   socket.uncork();
   res.end();
-  if (!hasBody(req) && !isWatched(req)) skipDraining(req);
+  if (!mayHaveBody(req) && !isWatched(req)) skipDraining(req);
 }
 
-function hasBody({ headers }: IncomingMessage): boolean {
+function mayHaveBody({ headers }: IncomingMessage): boolean {
   return headers['content-length'] !== undefined || headers['transfer-encoding'] !== undefined;
 }
 
